@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.25)
+project(stagecraft VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "A workbench for Runge-Kutta, additive and multirate time integrators")
+
+option(STAGECRAFT_BUILD_TESTS "Build the tests and the examples" OFF)
+option(STAGECRAFT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(STAGECRAFT_PORTABLE "Build for any processor of this architecture, not for this one" OFF)
+option(STAGECRAFT_WERROR "Treat warnings in the project's sources as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+include(Dependencies)
+include(Modules)
+
+add_subdirectory(tables)

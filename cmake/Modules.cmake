@@ -1,0 +1,49 @@
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native STAGECRAFT_HAS_MARCH_NATIVE)
+
+# The flags of every target in the project. None of them reaches a user's own targets.
+function(stagecraft_compile_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion)
+  if(STAGECRAFT_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(STAGECRAFT_HAS_MARCH_NATIVE AND NOT STAGECRAFT_PORTABLE)
+    target_compile_options(${target} PRIVATE -march=native)
+  endif()
+endfunction()
+
+# <name>_tests: one GoogleTest program from tests/*.cpp, linked with the given libraries.
+function(stagecraft_tests name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS tests/*.cpp)
+  if(NOT STAGECRAFT_BUILD_TESTS OR NOT sources)
+    return()
+  endif()
+  add_executable(${name}_tests ${sources})
+  stagecraft_compile_options(${name}_tests)
+  target_include_directories(${name}_tests PRIVATE src tests)
+  target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  include(GoogleTest)
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       TEST_PREFIX ${name}. PROPERTIES TIMEOUT 600)
+endfunction()
+
+# stagecraft::<name>: a library from include/ and src/, with its tests.
+function(stagecraft_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 uses "" "" "PUBLIC;PRIVATE")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  set(target stagecraft_${name})
+  add_library(${target} STATIC ${sources})
+  add_library(stagecraft::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  stagecraft_compile_options(${target})
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE src)
+  target_link_libraries(${target} PUBLIC ${uses_PUBLIC} PRIVATE ${uses_PRIVATE})
+  install(TARGETS ${target} EXPORT stagecraft-targets)
+  install(DIRECTORY include/ TYPE INCLUDE)
+  stagecraft_tests(${name} ${target} ${uses_PRIVATE})
+endfunction()

@@ -1,0 +1,41 @@
+// Rounded coefficients: all that the engine sees of a table.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "stagecraft/tables/detail/scheme.hpp"
+
+namespace stagecraft::detail {
+
+/// A number to about 48 digits, as an unevaluated sum of doubles: enough to round to any
+/// precision up to quadruple, with no multiprecision header.
+struct Rounded {
+  double high = 0;
+  double middle = 0;
+  double low = 0;
+
+  template <class Real>
+  Real as() const {
+    return static_cast<Real>(high) + (static_cast<Real>(middle) + static_cast<Real>(low));
+  }
+  bool operator==(const Rounded&) const = default;
+};
+
+}  // namespace stagecraft::detail
+
+namespace stagecraft::tables {
+
+/// A table, ready for a stepper.
+struct Method {
+  std::string name;
+  int order = 0;
+  int embedded_order = 0;                  ///< 0 when there is no embedding.
+  detail::Scheme<detail::Rounded> scheme;  ///< Internal.
+};
+
+/// A method of the registry. Throws InputError, with near names, if there is none such.
+/// For a table of your own, ordercheck::verified_method proves its orders and rounds it.
+Method method(std::string_view name);
+
+}  // namespace stagecraft::tables
