@@ -257,7 +257,7 @@ Scheme<S> lower(const Merk<S>& table) {
 template <class S>
 Mri<S> to_mri(const Rk<S>& slow) {
   const std::size_t s = slow.b.size();
-  const auto difference = [&](const Row<S>& upper, const Row<S>& lower) {
+  const auto difference = [&](const Row<S>& upper, const Row<S>& lower) -> Row<S> {
     Row<S> row(s + 1, S(0));
     for (std::size_t j = 0; j < s; ++j) row[j] = upper[j] - lower[j];
     return row;
@@ -272,10 +272,10 @@ Mri<S> to_mri(const Rk<S>& slow) {
   Mri<S> table;
   table.c = abscissae(slow);
   table.c.push_back(S(1));
-  (implicit ? table.gamma : table.omega) = {array};
+  (implicit ? table.gamma : table.omega).push_back(array);
   if (!slow.b_embedded.empty()) {
-    (implicit ? table.gamma_embedded
-              : table.omega_embedded) = {difference(slow.b_embedded, slow.A[s - 1])};
+    Rows<S>& embedded = implicit ? table.gamma_embedded : table.omega_embedded;
+    embedded.push_back(difference(slow.b_embedded, slow.A[s - 1]));
   }
   return table;
 }
