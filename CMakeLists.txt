@@ -17,3 +17,5 @@ include(Dependencies)
 include(Modules)
 
 add_subdirectory(tables)
+add_subdirectory(reports)
+add_subdirectory(cli)

@@ -1,0 +1,48 @@
+// What a command is. It declares its arguments as plain data, so that only the parser needs CLI11.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace stagecraft::cli {
+
+enum class Exit { success = 0, answer_is_no = 1, bad_input = 2 };
+
+struct Argument {
+  /// "TABLE" is positional; "--json" and "-o,--output" are not.
+  std::string name;
+  /// Where the value goes. A bool makes a flag. A list of numbers is given as A,B,C.
+  std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*,
+               std::vector<std::string>*, std::vector<double>*>
+      target;
+  std::string help;
+  std::string placeholder{};  ///< Stands for the value in the help: "N", "FIGURE".
+  bool required = false;
+  std::vector<std::string> choices{};
+  bool one_value_each_time = false;  ///< A list that grows by repeating the option, as --set does.
+};
+
+struct Usage {
+  std::string name;
+  std::string summary;
+  std::vector<Argument> arguments;
+  std::string examples{};  ///< Ends the help.
+};
+
+class Command {
+ public:
+  virtual ~Command() = default;
+  /// The arguments point into this object, and hold their values when `run` is called.
+  virtual Usage usage() = 0;
+  /// Throws InputError for bad input.
+  virtual Exit run() = 0;
+};
+
+inline Argument json_flag(bool& target) {
+  return {"--json", &target, "Print one JSON value in place of text"};
+}
+
+}  // namespace stagecraft::cli

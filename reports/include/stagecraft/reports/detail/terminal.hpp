@@ -1,0 +1,34 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace stagecraft::detail {
+
+/// A user's text with its control characters replaced, so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
+/// Rows as aligned columns. The first `left` columns are aligned left, and the others right.
+std::string columns(const std::vector<std::vector<std::string>>& rows, std::size_t left = 1);
+
+/// A line on standard error that rewrites itself, and is erased at the end. It shows only on a
+/// terminal, and only once the work has taken long enough to wonder about.
+class Progress {
+ public:
+  Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress();
+
+  /// `fraction` is the part of the work that is done, or negative when that is unknown.
+  void show(std::string_view what, double fraction = -1);
+
+ private:
+  bool terminal_;
+  bool shown_ = false;
+  std::chrono::steady_clock::time_point next_;
+};
+
+}  // namespace stagecraft::detail

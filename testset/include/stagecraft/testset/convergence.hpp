@@ -1,0 +1,44 @@
+// How the error of a method falls with its step.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stagecraft/tables/table.hpp"
+
+namespace stagecraft::testset {
+
+enum class Precision { double_precision, quad_precision };
+
+struct ConvergenceOptions {
+  Precision precision = Precision::double_precision;
+  std::vector<std::string> settings{};   ///< The problem's parameters, each as NAME=VALUE.
+  std::vector<double> steps{};           ///< When empty, the study picks its own.
+  bool embedding = false;                ///< Advance with the embedding in place of the solution.
+  std::optional<tables::Table> inner{};  ///< By default, inner solves are exact to round-off.
+  std::optional<int> inner_steps{};      ///< Fixed inner steps of H/N.
+  std::function<void(double step)> progress{};  ///< Called before each run.
+};
+
+struct ConvergenceRow {
+  double step = 0;
+  double error = 0;     ///< The largest absolute error of any component.
+  bool fitted = false;  ///< Whether the slope was fitted to this row.
+};
+
+struct Convergence {
+  std::string name;
+  int proved_order = 0;
+  std::optional<double> observed_order{};  ///< Absent when `reason` says why.
+  std::string reason{};                    ///< Why the table cannot run, or shows no slope.
+  std::vector<ConvergenceRow> rows{};      ///< Longest step first. Runs that failed are left out.
+};
+
+/// `problem` is a built-in name or a file. Throws InputError for a bad problem or bad options; a
+/// table that the engine cannot run is a result, with its reason.
+Convergence converge(const std::string& problem, const tables::Table& table,
+                     const ConvergenceOptions& options = {});
+
+}  // namespace stagecraft::testset
