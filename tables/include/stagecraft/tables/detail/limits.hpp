@@ -1,0 +1,14 @@
+// The limits on input. docs/tables.md states them.
+#pragma once
+
+#include <cstddef>
+
+namespace stagecraft::detail {
+
+inline constexpr std::size_t max_file_bytes = std::size_t{16} << 20;
+inline constexpr std::size_t max_stages = 256;
+inline constexpr std::size_t max_number_digits = 10'000;
+inline constexpr long max_decimal_exponent = 10'000;
+inline constexpr int max_nesting = 100;
+
+}  // namespace stagecraft::detail
