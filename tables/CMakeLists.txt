@@ -1,1 +1,14 @@
-stagecraft_module(tables PRIVATE Boost::headers MPFR::MPFR nlohmann_json::nlohmann_json fmt::fmt)
+stagecraft_module(tables PRIVATE Boost::headers MPFR::MPFR fmt::fmt)
+
+# The registry is every file under data/, compiled in as text.
+file(GLOB_RECURSE table_files CONFIGURE_DEPENDS data/*.json)
+set(embedded ${CMAKE_CURRENT_BINARY_DIR}/generated/registry_files.inc)
+set(embedding "")
+foreach(path IN LISTS table_files)
+  file(READ ${path} text)
+  cmake_path(GET path FILENAME name)
+  string(APPEND embedding "{\"${name}\", R\"table(${text})table\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${embedded} CONTENT "@embedding@" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table_files})
+target_include_directories(stagecraft_tables PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -293,8 +293,8 @@ BigFloat evaluate_float(const Expression& node, const Constants& constants, Floa
   std::vector<std::string> known;
   for (const auto& constant : constants) known.push_back(constant.first);
   const std::vector<std::string> near = near_names(name, known);
-  throw InputError(fmt::format("{} is not defined. Give it a value under \"let\"{}", quote(name),
-                               near.empty() ? "" : ", or write " + quote(near[0])));
+  throw InputError(fmt::format("{} is not defined. Give it a value under \"let\" or with --set{}",
+                               quote(name), near.empty() ? "" : ", or write " + quote(near[0])));
 }
 
 void bind_names(Coefficient::Data& data, const Constants& constants, bool allow_free) {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "stagecraft/tables/detail/coefficient.hpp"
@@ -25,11 +26,20 @@ struct Table {
   std::string_view kind() const;
 };
 
+struct LoadOptions {
+  /// Names and expressions. Each replaces a constant of `let`, or gives a free parameter its value.
+  std::vector<std::pair<std::string, std::string>> set{};
+};
+
 /// A file, or else a registry name. NAME:explicit and NAME:implicit are the halves of an ARK pair.
-Table load(std::string_view path_or_name);
+Table load(std::string_view path_or_name, const LoadOptions& options = {});
 
 /// The text of a table file. Messages call it `origin`.
-Table parse(std::string_view text, std::string_view origin = "table");
+Table parse(std::string_view text, std::string_view origin = "table",
+            const LoadOptions& options = {});
+
+/// The text of a table file, with every digit and expression kept.
+std::string to_json(const Table& table);
 
 /// The names of the registry's tables.
 std::vector<std::string> names();
@@ -40,6 +50,9 @@ Table as_mis(const Table& outer);
 }  // namespace stagecraft::tables
 
 namespace stagecraft::detail {
+
+/// As tables::load, but a name with no value stays a free parameter: see Coefficient::Data.
+tables::Table load_family(std::string_view path_or_name, const tables::LoadOptions& options = {});
 
 /// Lowers the table and rounds it for the engine. Numbers that are equal stay equal.
 tables::Method round_table(const tables::Table& table, int order, int embedded_order);

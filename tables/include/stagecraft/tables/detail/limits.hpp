@@ -10,5 +10,7 @@ inline constexpr std::size_t max_stages = 256;
 inline constexpr std::size_t max_number_digits = 10'000;
 inline constexpr long max_decimal_exponent = 10'000;
 inline constexpr int max_nesting = 100;
+inline constexpr std::size_t max_file_values = 1'500'000;
+inline constexpr std::size_t max_coupling_matrices = 16;
 
 }  // namespace stagecraft::detail

@@ -102,11 +102,18 @@ void add_forcing(Stage<S>& stage, std::size_t part, std::size_t source, Row<S> p
   if (!p.empty()) stage.fast->forcing.push_back({part, source, std::move(p)});
 }
 
-/// Adds the slope ∫₀¹ p(θ) dθ · f^part(z_source).
+/// Adds ∫₀¹ p(θ) dθ to the slope of f^part(z_source), so that no slope is listed twice.
 template <class S>
 void add_mean_slope(Stage<S>& stage, std::size_t part, std::size_t source, const Row<S>& p) {
   S mean(0);
   for (std::size_t k = 0; k < p.size(); ++k) mean = mean + p[k] / S(static_cast<int>(k) + 1);
+  const auto earlier = std::ranges::find_if(stage.slopes, [&](const Slope<S>& slope) {
+    return slope.part == part && slope.stage == source;
+  });
+  if (earlier != stage.slopes.end()) {
+    mean = mean + earlier->weight;
+    stage.slopes.erase(earlier);
+  }
   if (!is_zero(mean)) stage.slopes.push_back({part, source, mean});
 }
 

@@ -1,0 +1,116 @@
+#include "registry.hpp"
+
+#include <filesystem>
+
+#include "read/reader.hpp"
+#include "stagecraft/tables/detail/text.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+/// The files as documents, and who answers to each name. No number is evaluated here.
+class Registry {
+ public:
+  struct File {
+    const char* origin;
+    const char* text;
+    std::string name{};
+    Node root{};
+  };
+  struct Target {
+    const File* file;
+    std::string half;
+  };
+
+  static const Registry& instance() {
+    static const Registry registry;
+    return registry;
+  }
+
+  const std::vector<File>& files() const { return files_; }
+  const std::vector<std::string>& spellings() const { return spellings_; }
+
+  const Target* find(std::string_view name) const {
+    const auto found = targets_.find(key_of(name));
+    return found == targets_.end() ? nullptr : &found->second;
+  }
+
+ private:
+  Registry() {
+    for (File& file : files_) {
+      file.root = parse_document(file.text, file.origin);
+      const Value root(file.root, file.origin);
+      const auto name = root.find("name");
+      file.name = name ? name->text() : std::filesystem::path(file.origin).stem().string();
+      add(file.name, {&file, ""});
+    }
+    for (const File& file : files_) {
+      const Value root(file.root, file.origin);
+      add_aliases(root, {&file, ""});
+      for (const char* half : {"explicit", "implicit"}) {
+        const auto part = root.find(half);
+        if (part && part->is_object()) add_aliases(*part, {&file, half});
+      }
+    }
+  }
+
+  /// SUNDIALS's names work with and without their prefix.
+  static std::string key_of(std::string_view name) {
+    const std::string key = fold(name);
+    return key.starts_with("arkode") ? key.substr(6) : key;
+  }
+
+  void add_aliases(const Value& table, const Target& target) {
+    const auto aliases = table.find("aliases");
+    for (std::size_t k = 0; aliases && k < aliases->size(); ++k) add((*aliases)[k].text(), target);
+  }
+
+  void add(const std::string& name, const Target& target) {
+    const auto [place, is_new] = targets_.emplace(key_of(name), target);
+    if (is_new) spellings_.push_back(name);
+    if (place->second.file != target.file) {
+      fail_at(target.file->origin, 1,
+              quote(name) + " is also a name of " + place->second.file->origin + '.');
+    }
+  }
+
+  std::vector<File> files_{
+#include "registry_files.inc"
+  };
+  std::map<std::string, Target> targets_;
+  std::vector<std::string> spellings_;
+};
+
+}  // namespace
+
+std::pair<std::string_view, std::string> split_half(std::string_view name) {
+  const std::size_t colon = name.rfind(':');
+  std::string half = colon == std::string_view::npos ? "" : fold(name.substr(colon));
+  if (half != "explicit" && half != "implicit") return {name, ""};
+  return {name.substr(0, colon), std::move(half)};
+}
+
+std::optional<tables::Table> find_in_registry(std::string_view name, ReadOptions options) {
+  const auto [whole, half] = split_half(name);
+  const Registry::Target* target = Registry::instance().find(whole);
+  if (target == nullptr) return {};
+  if (!half.empty() && !target->half.empty() && half != target->half) return {};
+  options.half = half.empty() ? target->half : half;
+  return read_table({target->file->root, target->file->origin}, target->file->name, options);
+}
+
+std::string suggest_tables(std::string_view name) {
+  return did_you_mean(split_half(name).first, Registry::instance().spellings());
+}
+
+}  // namespace stagecraft::detail
+
+namespace stagecraft::tables {
+
+std::vector<std::string> names() {
+  std::vector<std::string> all;
+  for (const auto& file : detail::Registry::instance().files()) all.push_back(file.name);
+  return all;
+}
+
+}  // namespace stagecraft::tables

@@ -1,0 +1,63 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "stagecraft/tables/detail/entries.hpp"
+#include "stagecraft/tables/detail/lower.hpp"
+#include "stagecraft/tables/detail/text.hpp"
+#include "stagecraft/tables/table.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+// Each step keeps far fewer digits than the one before, so that two routes to one number, such as
+// g + g and 2g, end in the same bits.
+constexpr int working_digits = 120;
+constexpr mpfr_exp_t lowering_bits = 256;
+constexpr mpfr_prec_t rounded_bits = 159;
+
+/// The nearest multiple of 2^−lowering_bits.
+Surd to_fixed_point(BigFloat x) {
+  mpfr_mul_2si(x.backend().data(), x.backend().data(), lowering_bits, MPFR_RNDN);
+  Integer multiple;
+  mpfr_get_z(multiple.backend().data(), x.backend().data(), MPFR_RNDN);
+  return Rational(multiple, Integer(1) << lowering_bits);
+}
+
+/// Exact where it can be: what is zero, or repeated, decides the structure of the stages.
+Coefficients<Surd> lowerable(const tables::Table& table) {
+  if (auto exact = exact_coefficients(table)) return *std::move(exact);
+  FloatValues values;
+  return map_entries(table.coefficients,
+                     [&](const Entry&, const Coefficient& x) { return to_fixed_point(values(x)); });
+}
+
+Rounded to_rounded(const Surd& exact) {
+  BigFloat x = to_big_float(exact);
+  mpfr_ptr rest = x.backend().data();
+  mpfr_prec_round(rest, rounded_bits, MPFR_RNDN);
+  const auto take = [&] {
+    const double part = mpfr_get_d(rest, MPFR_RNDN);
+    mpfr_sub_d(rest, rest, part, MPFR_RNDN);
+    return part;
+  };
+  return {take(), take(), take()};
+}
+
+}  // namespace
+
+tables::Method round_table(const tables::Table& table, int order, int embedded_order) {
+  const Precision guard(working_digits);
+  const auto round = [&](const Surd& x) {
+    const Rounded rounded = to_rounded(x);
+    if (!std::isfinite(rounded.high)) {
+      throw InputError(
+          fmt::format("{} cannot be run: it has a coefficient beyond the range of a double.",
+                      printable(table.name)));
+    }
+    return rounded;
+  };
+  return {table.name, order, embedded_order, map_scheme(lower(lowerable(table)), round)};
+}
+
+}  // namespace stagecraft::detail
