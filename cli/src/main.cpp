@@ -11,10 +11,12 @@ namespace {
 
 /// Messages quote users' files, so only the line breaks among their control characters are kept.
 void print_error(std::string_view message) {
-  std::string text = stagecraft::detail::printable(message);
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (message[i] == '\n') text[i] = '\n';
+  std::string text;
+  for (std::size_t end = 0; (end = message.find('\n')) != std::string_view::npos;) {
+    text += stagecraft::detail::printable(message.substr(0, end)) + '\n';
+    message.remove_prefix(end + 1);
   }
+  text += stagecraft::detail::printable(message);
   std::fprintf(stderr, "stagecraft: %s\n", text.c_str());
 }
 

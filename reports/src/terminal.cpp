@@ -17,26 +17,19 @@ std::size_t display_width(std::string_view text) {
 
 }  // namespace
 
-std::string printable(std::string_view text) {
-  std::string result(text);
-  std::ranges::replace_if(
-      result, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, '?');
-  return result;
-}
-
 std::string columns(const std::vector<std::vector<std::string>>& rows, std::size_t left) {
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t j = 0; j < row.size(); ++j) {
-      widths[j] = std::max(widths[j], display_width(row[j]));
+      widths[j] = std::max(widths[j], display_width(printable(row[j])));
     }
   }
   std::string text;
   for (const auto& row : rows) {
     std::string line;
     for (std::size_t j = 0; j < row.size(); ++j) {
-      const std::string padding(widths[j] - display_width(row[j]), ' ');
+      const std::string padding(widths[j] - display_width(printable(row[j])), ' ');
       line += j < left ? printable(row[j]) + padding : padding + printable(row[j]);
       line += "  ";
     }

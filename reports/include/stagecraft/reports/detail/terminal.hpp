@@ -5,10 +5,9 @@
 #include <string_view>
 #include <vector>
 
-namespace stagecraft::detail {
+#include "stagecraft/tables/detail/text.hpp"
 
-/// A user's text with its control characters replaced, so that it cannot steer a terminal.
-std::string printable(std::string_view text);
+namespace stagecraft::detail {
 
 /// Rows as aligned columns. The first `left` columns are aligned left, and the others right.
 std::string columns(const std::vector<std::vector<std::string>>& rows, std::size_t left = 1);
