@@ -17,5 +17,6 @@ include(Dependencies)
 include(Modules)
 
 add_subdirectory(tables)
+add_subdirectory(engine)
 add_subdirectory(reports)
 add_subdirectory(cli)

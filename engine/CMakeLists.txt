@@ -1,0 +1,1 @@
+stagecraft_module(engine PUBLIC stagecraft::tables PRIVATE Eigen3::Eigen fmt::fmt)

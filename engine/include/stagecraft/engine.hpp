@@ -1,0 +1,7 @@
+// All that a program needs to integrate with the registry's tables.
+#pragma once
+
+#include "stagecraft/engine/integrator.hpp"
+#include "stagecraft/engine/nonlinear/fixed_point.hpp"
+#include "stagecraft/engine/steppers/irk.hpp"
+#include "stagecraft/engine/steppers/steppers.hpp"

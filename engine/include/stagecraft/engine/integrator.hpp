@@ -1,0 +1,261 @@
+// Drives the time loop for a user: output times, stop times, events, restarts and checkpoints.
+#pragma once
+
+#include "stagecraft/engine/time_loop.hpp"
+#include "stagecraft/tables/error.hpp"
+
+namespace stagecraft {
+
+template <StateVector V = Vector>
+class Integrator {
+ public:
+  using Real = RealOf<V>;
+
+  /// y0 is copied. Throws InputError for a state or options that no run could use.
+  Integrator(Any<Stepper<V>> stepper, Real t0, const V& y0, Options<V> options = {});
+
+  /// Steps until t_out is passed, and interpolates there. It returns sooner at the stop time, at an
+  /// event or on failure. The first call after a start sets the direction of time.
+  Result advance_to(Real t_out) { return advance(t_out, false); }
+  /// The same, but it returns at the end of each step too.
+  Result step_towards(Real t_out) { return advance(t_out, true); }
+  /// No step goes beyond this time, and one ends on it exactly. It holds until it is reported.
+  void set_stop_time(std::optional<Real> t);
+
+  /// Where the last advance returned. The reference is good until the next call that is not const.
+  Real t() const { return t_; }
+  const V& y() const { return t_ == loop_->t() ? loop_->history().y() : loop_->history().trial(); }
+  /// The events at t(), when the last advance returned Status::event.
+  std::span<const Crossing> crossings() const { return events_.crossings(); }
+  const Stats& stats() const { return loop_->context().stats; }
+
+  /// The solution, or a derivative of it, at a time within the last step.
+  Result interpolate(Real t, V& out, int derivative = 0);
+
+  /// Goes on from a new state. Statistics stay; the history, step size and stop time go.
+  void reset(Real t, const V& y);
+  /// Begins again, exactly as a new integrator would.
+  void reinitialize(Real t0, const V& y0);
+  /// Goes on from t() with a state of another size. Statistics, step size and stop time stay.
+  void resize(const V& y, Resized<V> resized = {});
+
+  /// Writes a checkpoint, from which an integrator built in the same way goes on with the same
+  /// bits.
+  void save(const std::string& path);
+  /// Throws InputError, and changes nothing, if the file is damaged or from another kind of run.
+  void load(const std::string& path);
+
+ private:
+  Result advance(Real t_out, bool one_step);
+  void check_target(Real t_out);
+  Result report(Real t, Status status);
+  Result fail(Fault fault);
+  Fault dense_output(Real t, int derivative, V& out);
+  void begin(Real t, bool afresh);
+  void archive(detail::Records& records, bool loading);
+
+  bool before(Real a, Real b) const { return direction_ > 0 ? a < b : a > b; }
+
+  std::unique_ptr<detail::TimeLoop<V>> loop_;
+  detail::EventFinder<V> events_;
+  Real t_ = 0;
+  int direction_ = 0;  // 0 until the first advance
+  std::optional<Real> stop_;
+};
+
+template <class S>
+Integrator(S, RealOf<typename S::State>, const typename S::State&, Options<typename S::State> = {})
+    -> Integrator<typename S::State>;
+
+template <StateVector V>
+Integrator<V>::Integrator(Any<Stepper<V>> stepper, Real t0, const V& y0, Options<V> options)
+    : loop_(std::make_unique<detail::TimeLoop<V>>(std::move(stepper), std::move(options))),
+      events_(std::move(loop_->options().events), loop_->options().event_samples,
+              loop_->options().event_tolerance) {
+  reinitialize(t0, y0);
+}
+
+template <StateVector V>
+void Integrator<V>::begin(Real t, bool afresh) {
+  t_ = t;
+  direction_ = 0;
+  events_.restart(t, afresh);
+}
+
+template <StateVector V>
+void Integrator<V>::reinitialize(Real t0, const V& y0) {
+  detail::validate_state(t0, y0, loop_->options());
+  loop_->context().stats = {};
+  loop_->forget_step_size();
+  loop_->prepare(t0, y0);
+  stop_.reset();
+  begin(t0, true);
+}
+
+template <StateVector V>
+void Integrator<V>::reset(Real t, const V& y) {
+  if constexpr (ContiguousVector<V>) {
+    detail::require(y.values().size() == loop_->history().y().values().size(),
+                    "reset needs a state of the same size. Use resize for another.");
+  }
+  detail::validate_state(t, y, loop_->options());
+  detail::assign(loop_->history().y(), y);
+  loop_->forget_step_size();
+  loop_->restart(t);
+  stop_.reset();
+  begin(t, t != t_);
+}
+
+template <StateVector V>
+void Integrator<V>::resize(const V& y, Resized<V> resized) {
+  Options<V>& options = loop_->options();
+  detail::require(
+      (resized.atol_vector || !options.atol_vector) &&
+          (resized.residual_atol_vector || !options.residual_atol_vector),
+      "resize needs vectors of tolerances of the new size, since the integrator has them.");
+  detail::validate_state(t_, y, resized);
+  options.atol_vector = std::move(resized.atol_vector);
+  options.residual_atol_vector = std::move(resized.residual_atol_vector);
+  options.constraints = std::move(resized.constraints);
+  loop_->prepare(t_, y);
+  begin(t_, false);
+}
+
+template <StateVector V>
+void Integrator<V>::set_stop_time(std::optional<Real> t) {
+  detail::require(!t || detail::is_finite(*t), "The stop time must be finite.");
+  if (t && direction_ != 0 && before(*t, loop_->t())) {
+    throw InputError("The stop time " + detail::shortest_text(static_cast<double>(*t)) +
+                     " lies behind the last step, which ended at " +
+                     detail::shortest_text(static_cast<double>(loop_->t())) +
+                     ". Set it before advancing, or call reset(t(), y()) first.");
+  }
+  stop_ = t;
+}
+
+template <StateVector V>
+void Integrator<V>::check_target(Real t_out) {
+  detail::require(detail::is_finite(t_out), "The output time must be finite.");
+  if (direction_ == 0 && t_out != t_) {
+    detail::require(!stop_ || (t_out > t_ ? *stop_ >= t_ : *stop_ <= t_),
+                    "The stop time and the output time lie on opposite sides of the initial time.");
+    direction_ = t_out > t_ ? 1 : -1;
+  }
+  if (direction_ != 0 && before(t_out, loop_->history().previous_t())) {
+    throw InputError("The output time " + detail::shortest_text(static_cast<double>(t_out)) +
+                     " lies behind the last step. To turn back, call reset(t(), y()) first.");
+  }
+}
+
+template <StateVector V>
+Result Integrator<V>::advance(Real t_out, bool one_step) {
+  check_target(t_out);
+  Stats& stats = loop_->context().stats;
+  if (!events_.empty()) {
+    events_.clear_crossings();
+    if (const Fault fault = events_.start(loop_->history().y(), stats)) return fail(fault);
+  }
+  for (std::int64_t taken = 0;; ++taken) {
+    const Real t = loop_->t();
+    const bool arrived = !before(t, t_out);
+    if (!events_.empty() && loop_->history().has_step()) {
+      if (const Fault fault = events_.search(arrived ? t_out : t, loop_->history(), stats))
+        return fail(fault);
+      if (!events_.crossings().empty()) return report(events_.t(), Status::event);
+    }
+    if (stop_ == t && !before(t_out, t)) {
+      stop_.reset();
+      loop_->expect_change();
+      return report(t, Status::stop_time);
+    }
+    if (arrived) return report(t_out, Status::success);
+    if (one_step && t != t_) return report(t, Status::success);
+    if (loop_->adaptive() && taken == loop_->options().max_steps)
+      return fail({Status::too_many_steps, false});
+    if (const Fault fault = loop_->advance(t_out, stop_)) return fail(fault);
+  }
+}
+
+template <StateVector V>
+Result Integrator<V>::report(Real t, Status status) {
+  if (t != loop_->t()) {
+    if (const Fault fault = dense_output(t, 0, loop_->history().trial())) return fail(fault);
+  }
+  t_ = t;
+  return {status};
+}
+
+template <StateVector V>
+Result Integrator<V>::fail(Fault fault) {
+  t_ = loop_->t();
+  if (fault.status != Status::event_failure) return loop_->explain(fault);
+  // Beyond the point that the search has reached, the solution may have passed an event unseen.
+  if (events_.t() != t_ && !dense_output(events_.t(), 0, loop_->history().trial()))
+    t_ = events_.t();
+  return detail::failure(fault, static_cast<double>(t_), 0, true, events_.trouble());
+}
+
+template <StateVector V>
+Fault Integrator<V>::dense_output(Real t, int derivative, V& out) {
+  detail::SolutionHistory<V>& history = loop_->history();
+  const Fault fault = history.prepare(history.degree(), out);
+  if (!fault) history.evaluate(t, history.degree(), derivative, out);
+  return fault;
+}
+
+template <StateVector V>
+Result Integrator<V>::interpolate(Real t, V& out, int derivative) {
+  detail::SolutionHistory<V>& history = loop_->history();
+  if constexpr (ContiguousVector<V>) {
+    detail::require(out.values().size() == history.y().values().size(),
+                    "interpolate needs an output vector of the size of the state.");
+  }
+  if (t == history.t() && derivative == 0) {
+    detail::assign(out, history.y());
+    return {};
+  }
+  detail::require(history.has_step() && detail::is_finite(t) && !before(t, history.previous_t()) &&
+                      !before(history.t(), t),
+                  "interpolate needs a time within the last step.");
+  detail::require(derivative >= 0 && derivative <= history.degree(),
+                  "interpolate gives derivatives from 0 up to interpolation_degree.");
+  const Fault fault = dense_output(t, derivative, out);
+  return fault ? loop_->explain(fault) : Result{};
+}
+
+template <StateVector V>
+void Integrator<V>::archive(detail::Records& records, bool loading) {
+  Archive archive(records, loading);
+  loop_->archive(archive);
+  events_.archive(archive.section("events"));
+  archive.item("t", t_);
+  archive.item("direction", direction_);
+  archive.item("stop", stop_);
+  if (t_ != loop_->t()) archive.item("output", loop_->history().trial());
+}
+
+template <StateVector V>
+void Integrator<V>::save(const std::string& path) {
+  detail::Records records;
+  archive(records, false);
+  detail::write_checkpoint(path, records);
+}
+
+template <StateVector V>
+void Integrator<V>::load(const std::string& path) {
+  detail::Records records = detail::read_checkpoint(path);
+  detail::Records backup;
+  archive(backup, false);
+  try {
+    archive(records, true);
+  } catch (const InputError& error) {
+    archive(backup, true);
+    throw InputError(path + ": the checkpoint is from another kind of run: " + error.what() +
+                     ". Build the integrator as it was built for that run.");
+  }
+  events_.clear_crossings();
+}
+
+extern template class Integrator<Vector>;
+
+}  // namespace stagecraft

@@ -1,0 +1,118 @@
+// Solvers that factor M − γJ: dense, band and sparse.
+#pragma once
+
+#include <optional>
+
+#include "stagecraft/engine/linear/assembly.hpp"
+
+namespace stagecraft {
+namespace detail {
+
+template <ContiguousVector V, class Matrix>
+class DirectSolver : public LinearSolver<V> {
+ public:
+  using Real = RealOf<V>;
+
+  void prepare(const V& y) override {
+    factors_ = shape_(y.values().size());
+    storage_ = {};
+    assembly_.emplace(y, factors_);
+    jacobian_.reset();
+    mass_.reset();
+  }
+
+  Reply setup(const LinearSystem<V>& system, bool new_jacobian) override {
+    if (const Reply reply = assemble(system, new_jacobian); reply != Reply::ok) return reply;
+    const std::span<Real> a = Storage<Matrix>::values(factors_);
+    if (mass_) {
+      std::ranges::copy(Storage<Matrix>::values(*mass_), a.begin());
+    } else {
+      std::ranges::fill(a, Real(0));
+      for (std::size_t i = 0; i < factors_.size(); ++i) factors_(i, i) = 1;
+    }
+    if (jacobian_) {
+      const std::span<const Real> j = Storage<Matrix>::values(*jacobian_);
+      for (std::size_t k = 0; k < a.size(); ++k) a[k] -= system.gamma * j[k];
+    }
+    return storage_.factor(factors_) ? Reply::ok : Reply::retry;
+  }
+
+  Reply solve(const LinearSystem<V>& /*system*/, V& x, Real /*tolerance*/) override {
+    storage_.solve(factors_, x.values());
+    return Reply::ok;
+  }
+
+ protected:
+  /// `shape` makes a zero matrix of a given size.
+  DirectSolver(std::function<Matrix(std::size_t)> shape, Jacobian<V, Matrix> source)
+      : shape_(std::move(shape)), source_(std::move(source)) {}
+
+ private:
+  Reply assemble(const LinearSystem<V>& system, bool new_jacobian) {
+    if (system.mass.multiply && (!mass_ || system.mass.time_dependent)) {
+      if (!mass_) mass_ = shape_(factors_.size());
+      if (const Reply reply = assembly_->mass(system, *mass_); reply != Reply::ok) {
+        mass_.reset();
+        return reply;
+      }
+    }
+    if (!system.rhs || !new_jacobian) return Reply::ok;
+    if (!jacobian_) jacobian_ = shape_(factors_.size());
+    return assembly_->jacobian(system, source_, *jacobian_);
+  }
+
+  std::function<Matrix(std::size_t)> shape_;
+  Jacobian<V, Matrix> source_;
+  std::optional<Assembly<V, Matrix>> assembly_;
+  std::optional<Matrix> jacobian_;
+  std::optional<Matrix> mass_;
+  Matrix factors_;
+  Storage<Matrix> storage_;
+};
+
+extern template class DirectSolver<Vector, DenseMatrix<>>;
+extern template class DirectSolver<Vector, BandMatrix<>>;
+extern template class DirectSolver<Vector, SparseMatrix>;
+
+}  // namespace detail
+
+template <ContiguousVector V = Vector>
+class DenseSolver : public detail::DirectSolver<V, DenseMatrix<RealOf<V>>> {
+ public:
+  using Matrix = DenseMatrix<RealOf<V>>;
+
+  explicit DenseSolver(std::type_identity_t<Jacobian<V, Matrix>> jacobian = {})
+      : detail::DirectSolver<V, Matrix>([](std::size_t n) { return Matrix(n); },
+                                        std::move(jacobian)) {}
+};
+
+/// For J and M with `lower` diagonals below the main one and `upper` above it.
+template <ContiguousVector V = Vector>
+class BandSolver : public detail::DirectSolver<V, BandMatrix<RealOf<V>>> {
+ public:
+  using Matrix = BandMatrix<RealOf<V>>;
+
+  BandSolver(std::size_t lower, std::size_t upper,
+             std::type_identity_t<Jacobian<V, Matrix>> jacobian = {})
+      : detail::DirectSolver<V, Matrix>([=](std::size_t n) { return Matrix(n, lower, upper); },
+                                        std::move(jacobian)) {}
+};
+
+/// For vectors of doubles.
+template <ContiguousVector V = Vector>
+class SparseSolver : public detail::DirectSolver<V, SparseMatrix> {
+ public:
+  using Source = std::type_identity_t<Jacobian<V, SparseMatrix>>;
+
+  explicit SparseSolver(SparsityPattern pattern, Source jacobian = {})
+      : SparseSolver([pattern = std::move(pattern)](std::size_t) { return pattern; },
+                     std::move(jacobian)) {}
+
+  /// With a pattern for each size of the state, for a run that resizes.
+  explicit SparseSolver(std::function<SparsityPattern(std::size_t)> pattern, Source jacobian = {})
+      : detail::DirectSolver<V, SparseMatrix>(
+            [pattern = std::move(pattern)](std::size_t n) { return SparseMatrix(n, pattern(n)); },
+            std::move(jacobian)) {}
+};
+
+}  // namespace stagecraft

@@ -1,0 +1,239 @@
+// Modified Newton with a solver that holds a matrix, and inexact Newton with one that does not
+// (ARKODE guide, "Updating the linear solver").
+#pragma once
+
+#include "stagecraft/engine/nonlinear/nonlinear_solver.hpp"
+
+namespace stagecraft {
+
+/// How the implicit part depends on y. A linear one takes a single iteration.
+enum class Linearity : std::uint8_t { nonlinear, linear, linear_time_dependent };
+
+struct NewtonOptions {
+  Linearity linearity = Linearity::nonlinear;
+  int max_iterations = 5;  ///< With one matrix.
+  ConvergenceTest test{};
+  double linear_tolerance = 0.005;  ///< For an iterative solver, as a part of test.tolerance.
+
+  int setup_interval = 20;        ///< The matrix is rebuilt after this many steps,
+  double max_gamma_change = 0.2;  ///< or when γ has changed by this part.
+  int jacobian_interval = 50;     ///< J is evaluated anew after this many steps,
+  double slow_rate = 0.3;         ///< or after a stage that converged at a worse rate than this.
+  /// A fixed step cannot be shortened, so a stage may use this many new Jacobians before it fails.
+  int fixed_step_jacobians = 10;
+};
+
+template <StateVector V = Vector>
+class Newton : public NonlinearSolver<V> {
+ public:
+  using Real = RealOf<V>;
+
+  explicit Newton(
+      std::type_identity_t<Any<LinearSolver<V>>> solver = detail::default_linear_solver<V>(),
+      const NewtonOptions& options = {});
+
+  void prepare(const V& y) override;
+  Fault solve(const StageEquation<V>& equation, V& z) override;
+  void rejected(Status why) override;
+  void archive(Archive archive) override;
+
+ private:
+  enum class Need : std::uint8_t { nothing, setup, jacobian };
+
+  /// When the matrix or J was made.
+  struct Moment {
+    Real t = 0;
+    Real gamma = 0;
+    std::int64_t step = 0;
+  };
+
+  struct Work {
+    V f, correction, prediction, jacobian_point;
+  };
+
+  void need(Need need) { need_ = std::max(need_, need); }
+  bool linear() const { return options_.linearity != Linearity::nonlinear; }
+  void judge_age(const StageEquation<V>& equation);
+  Fault iterate(const StageEquation<V>& equation, V& z, bool& usable);
+  Fault setup(const StageEquation<V>& equation, const V& z);
+  Fault restore(const StageEquation<V>& equation);
+  LinearSystem<V> system(const StageEquation<V>& equation, const Moment& moment, const V& y,
+                         Stats& stats) const {
+    const Context<V>& context = equation.context;
+    return {moment.t,
+            moment.gamma,
+            y,
+            work_->f,
+            equation.rhs,
+            equation.mass.matrix(),
+            context.weights,
+            context.residual_weights,
+            stats,
+            linear()};
+  }
+
+  Any<LinearSolver<V>> solver_;
+  NewtonOptions options_;
+  detail::ConvergenceMonitor monitor_;
+  std::optional<Work> work_;
+  Need need_ = Need::jacobian;
+  Moment setup_;
+  Moment jacobian_;
+  bool restored_ = true;
+};
+
+template <StateVector V>
+Newton<V>::Newton(std::type_identity_t<Any<LinearSolver<V>>> solver, const NewtonOptions& options)
+    : solver_(std::move(solver)), options_(options), monitor_(options.test) {
+  detail::require(bool(solver_), "Newton's method needs a linear solver.");
+  detail::require(options.max_iterations > 0 && options.linear_tolerance > 0,
+                  "Newton's max_iterations and linear_tolerance must be positive.");
+}
+
+template <StateVector V>
+void Newton<V>::prepare(const V& y) {
+  solver_->prepare(y);
+  work_.emplace(Work{y.clone(), y.clone(), y.clone(), y.clone()});
+  need_ = Need::jacobian;
+  setup_ = jacobian_ = {};
+  restored_ = true;
+}
+
+template <StateVector V>
+void Newton<V>::rejected(Status why) {
+  if (!linear()) need(why == Status::error_test_failure ? Need::setup : Need::jacobian);
+}
+
+template <StateVector V>
+void Newton<V>::judge_age(const StageEquation<V>& equation) {
+  if (need_ == Need::jacobian) return;
+  const Real change = detail::magnitude(equation.gamma / setup_.gamma - 1);
+  if (linear()) {
+    const bool moved = equation.t != setup_.t;
+    if (change > 100 * detail::epsilon<Real> || (moved && equation.mass.matrix().time_dependent))
+      need(Need::setup);
+    if (moved && options_.linearity == Linearity::linear_time_dependent) need(Need::jacobian);
+    return;
+  }
+  const std::int64_t step = equation.context.stats.steps;
+  if (change > static_cast<Real>(options_.max_gamma_change) ||
+      step >= setup_.step + options_.setup_interval)
+    need(Need::setup);
+  if (step >= jacobian_.step + options_.jacobian_interval) need(Need::jacobian);
+}
+
+template <StateVector V>
+Fault Newton<V>::solve(const StageEquation<V>& equation, V& z) {
+  judge_age(equation);
+  if (!std::exchange(restored_, true) && need_ != Need::jacobian) {
+    if (restore(equation)) need(Need::jacobian);
+  }
+  const int allowed = equation.context.adaptive || linear() ? 1 : options_.fixed_step_jacobians;
+  if (need_ != Need::jacobian) detail::assign(work_->prediction, z);
+  for (int jacobians = 0;;) {
+    const bool fresh = need_ == Need::jacobian;
+    jacobians += fresh ? 1 : 0;
+    bool usable = false;
+    const Fault fault = iterate(equation, z, usable);
+    if (!fault) return {};
+    ++equation.context.stats.nonlinear_failures;
+    need(Need::jacobian);
+    if (!fault.recoverable || (fresh && (!usable || jacobians >= allowed))) return fault;
+    if (!usable) detail::assign(z, work_->prediction);
+  }
+}
+
+/// Iterates with one matrix. After a failure, `usable` says whether z is worth going on from.
+template <StateVector V>
+Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
+  Context<V>& context = equation.context;
+  V& correction = work_->correction;
+  const bool fresh = need_ == Need::jacobian;
+  const auto tolerance = static_cast<Real>(options_.linear_tolerance * options_.test.tolerance);
+  for (int k = 0; k < options_.max_iterations; ++k) {
+    ++context.stats.nonlinear_iterations;
+    if (const Fault fault = equation.evaluate(z, work_->f)) return fault;
+    if (need_ != Need::nothing) {
+      if (const Fault fault = setup(equation, z)) return fault;
+    }
+    if (const Fault fault = equation.residual(z, work_->f, correction)) return fault;
+    const Reply reply = solver_->solve(
+        system(equation, {equation.t, equation.gamma}, z, context.stats), correction, tolerance);
+    if (const Fault fault = Fault::from(reply, Status::linear_solver_failure)) return fault;
+
+    // A matrix with an old γ is right for mild components, and off by γ/γ_old for stiff ones.
+    // This factor lies between (Brown, Byrne & Hindmarsh 1989).
+    const Real scale = solver_->matrix_free() ? 1 : 2 / (1 + equation.gamma / setup_.gamma);
+    const std::array<Term<V>, 2> update{{{scale, &correction}, {1, &z}}};
+    const Terms<V> measured = Terms<V>(update).first(linear() ? 0 : 1);
+    const Real size = detail::combine_and_norm<V>(z, update, measured, context.weights);
+    if (!detail::is_finite(size)) return {Status::not_finite};
+    const detail::Iteration state =
+        linear() ? detail::Iteration::converged : monitor_.judge(k, size, context.weights);
+    if (state == detail::Iteration::converged) {
+      if (k > 1 && !fresh && monitor_.rate > options_.slow_rate) need(Need::jacobian);
+      return {};
+    }
+    if (state == detail::Iteration::diverged) {
+      // With a new J the first correction is a full Newton step, which is worth keeping.
+      combine(z, {{-scale, &correction}, {1, &z}});
+      usable = fresh;
+      return {Status::convergence_failure};
+    }
+  }
+  usable = fresh || monitor_.rate < 1;
+  return {Status::convergence_failure};
+}
+
+template <StateVector V>
+Fault Newton<V>::setup(const StageEquation<V>& equation, const V& z) {
+  Stats& stats = equation.context.stats;
+  ++stats.linear_setups;
+  const bool new_jacobian = need_ == Need::jacobian;
+  setup_ = {equation.t, equation.gamma, stats.steps};
+  if (new_jacobian) {
+    jacobian_ = setup_;
+    detail::assign(work_->jacobian_point, z);
+  }
+  monitor_.rate = 1;
+  const Reply reply =
+      solver_->setup(system(equation, setup_, work_->jacobian_point, stats), new_jacobian);
+  if (reply == Reply::ok) need_ = Need::nothing;
+  return Fault::from(reply, Status::linear_solver_failure);
+}
+
+/// A checkpoint holds no matrix, only where it was made, so the two setups are made again.
+template <StateVector V>
+Fault Newton<V>::restore(const StageEquation<V>& equation) {
+  Stats uncounted;
+  const V& point = work_->jacobian_point;
+  Reply reply = equation.rhs(jacobian_.t, point, work_->f);
+  if (reply == Reply::ok)
+    reply = solver_->setup(system(equation, jacobian_, point, uncounted), true);
+  if (reply == Reply::ok && (setup_.t != jacobian_.t || setup_.gamma != jacobian_.gamma ||
+                             setup_.step != jacobian_.step)) {
+    reply = solver_->setup(system(equation, setup_, point, uncounted), false);
+  }
+  return Fault::from(reply, Status::linear_solver_failure);
+}
+
+template <StateVector V>
+void Newton<V>::archive(Archive archive) {
+  archive.expect("kind", "Newton");
+  archive.item("need", need_);
+  if (need_ != Need::jacobian) {
+    archive.item("rate", monitor_.rate);
+    archive.item("point", work_->jacobian_point);
+    for (auto [name, moment] : {std::pair("setup", &setup_), std::pair("jacobian", &jacobian_)}) {
+      Archive section = archive.section(name);
+      section.item("t", moment->t);
+      section.item("gamma", moment->gamma);
+      section.item("step", moment->step);
+    }
+  }
+  if (archive.loading()) restored_ = false;
+}
+
+extern template class Newton<Vector>;
+
+}  // namespace stagecraft

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <limits>
+
+#include "stagecraft/engine/control/constraints.hpp"
+#include "stagecraft/engine/control/step_control.hpp"
+#include "stagecraft/engine/output/events.hpp"
+
+namespace stagecraft {
+
+/// Step lengths are positive, whichever way time runs.
+template <StateVector V = Vector>
+struct Options {
+  using Real = RealOf<V>;
+
+  Real rtol = static_cast<Real>(1e-6);
+  Real atol = static_cast<Real>(1e-9);
+  std::optional<V> atol_vector{};  ///< Replaces atol.
+  /// The absolute tolerance of residuals, which have the units of M y. By default, that of y.
+  std::optional<Real> residual_atol{};
+  std::optional<V> residual_atol_vector{};
+
+  Real step = 0;          ///< A fixed step. 0 means adaptive steps, to which the next seven apply.
+  double first_step = 0;  ///< 0 means an estimate.
+  double min_step = 0;
+  double max_step = std::numeric_limits<double>::infinity();
+  std::int64_t max_steps = 1'000'000;  ///< In one call.
+  Controller<V> controller{};          ///< By default, one that suits the stepper.
+  StepControl control{};
+  /// (t, y): the longest step that is stable for the explicit part.
+  std::function<double(Real, const V&)> stable_step{};
+
+  Interpolation interpolation = Interpolation::hermite;  ///< A singular mass matrix gets Lagrange.
+  std::optional<int> interpolation_degree{};  ///< 0 to 5. By default, it suits the order.
+
+  std::vector<Event<V>> events{};
+  int event_samples = 8;         ///< Signs are compared at this many points of each step.
+  double event_tolerance = 100;  ///< Roots are found to this many times ε (|t| + |h|).
+
+  std::vector<Constraint> constraints{};  ///< One for each component, or none.
+
+  StateHook<V> after_stage{};
+  StateHook<V> after_step{};  ///< Called on a step that has passed all tests.
+};
+
+/// The options that have a value for each component, for a state of a new size.
+template <StateVector V = Vector>
+struct Resized {
+  std::optional<V> atol_vector{};
+  std::optional<V> residual_atol_vector{};
+  std::vector<Constraint> constraints{};
+};
+
+}  // namespace stagecraft

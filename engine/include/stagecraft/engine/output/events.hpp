@@ -1,0 +1,218 @@
+// Root finding on the dense output (ARKODE guide, "Rootfinding").
+#pragma once
+
+#include "stagecraft/engine/output/history.hpp"
+
+namespace stagecraft {
+
+/// How g changes as the integration goes on, whichever way time runs.
+enum class Direction : std::int8_t { falling = -1, any = 0, rising = 1 };
+
+/// Happens where g(t, y) changes sign or reaches zero. Leaving zero is no event.
+template <StateVector V = Vector>
+struct Event {
+  std::function<RealOf<V>(RealOf<V>, const V&)> g;
+  Direction direction = Direction::any;
+};
+
+struct Crossing {
+  std::size_t index;    ///< In Options::events.
+  Direction direction;  ///< Rising or falling.
+
+  bool operator==(const Crossing&) const = default;
+};
+
+namespace detail {
+
+template <StateVector V>
+class EventFinder {
+ public:
+  using Real = RealOf<V>;
+
+  EventFinder(std::vector<Event<V>> events, int samples, double tolerance)
+      : events_(std::move(events)),
+        samples_(samples),
+        tolerance_(static_cast<Real>(tolerance) * epsilon<Real>),
+        watches_(events_.size()) {
+    crossings_.reserve(events_.size());
+  }
+
+  bool empty() const { return events_.empty(); }
+  /// The search has got this far. If there are crossings, they happened here.
+  Real t() const { return t_; }
+  std::span<const Crossing> crossings() const { return crossings_; }
+  const std::string& trouble() const { return trouble_; }
+
+  /// The next search begins at the history's only state. `afresh` forgets past events too.
+  void restart(Real t, bool afresh) {
+    t_ = t;
+    started_ = false;
+    crossings_.clear();
+    if (afresh) std::ranges::fill(watches_, Watch{});
+  }
+
+  void clear_crossings() { crossings_.clear(); }
+
+  /// Notes the signs at the start. An event that has just happened leaves a residue in g, which
+  /// must not count as a sign.
+  Fault start(const V& y, Stats& stats) {
+    if (started_) return {};
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      Watch& watch = watches_[i];
+      if (const Fault fault = value(i, t_, y, watch.low, stats)) return fault;
+      const bool residue =
+          watch.happened && watch.last_t == t_ && magnitude(watch.low) <= watch.residue;
+      if (!residue) watch.residue = 0;
+      watch.sign = residue ? 0 : sign(watch.low);
+      probe_ = probe_ || watch.sign == 0;
+    }
+    started_ = true;
+    return {};
+  }
+
+  /// Searches on to t_end within the last step, or to the first crossings before it.
+  Fault search(Real t_end, SolutionHistory<V>& history, Stats& stats) {
+    const Real h = history.t() - history.previous_t();
+    const Real direction = h < 0 ? -1 : 1;
+    const Real tolerance = tolerance_ * (magnitude(history.t()) + magnitude(h));
+    const Real spacing = magnitude(h) / static_cast<Real>(samples_);
+    // A g that starts at zero may turn back at once, so look closely first.
+    Real stride = probe_ ? tolerance : spacing;
+    while (direction * (t_end - t_) > 0 && crossings_.empty()) {
+      const Real t_high =
+          direction * (t_end - t_) <= stride + tolerance ? t_end : t_ + direction * stride;
+      if (const Fault fault = search_interval(t_high, tolerance, history, stats)) return fault;
+      stride = std::min(2 * stride, spacing);
+      probe_ = stride < spacing;
+    }
+    return {};
+  }
+
+  void archive(Archive archive) {
+    archive.expect("count", std::to_string(events_.size()));
+    archive.item("t", t_);
+    archive.item("started", started_);
+    archive.item("probe", probe_);
+    for (std::size_t i = 0; i < watches_.size(); ++i) {
+      Archive watch = archive.section(std::to_string(i));
+      watch.item("low", watches_[i].low);
+      watch.item("sign", watches_[i].sign);
+      watch.item("happened", watches_[i].happened);
+      watch.item("last_t", watches_[i].last_t);
+      watch.item("residue", watches_[i].residue);
+    }
+  }
+
+ private:
+  struct Watch {
+    Real low = 0;  // g at t_
+    Real high = 0;
+    int sign = 0;  // 0 until g has left zero
+    bool happened = false;
+    Real last_t = 0;
+    Real residue = 0;  // values no larger than this count as zero while the sign is 0
+  };
+
+  static int sign(Real g) { return (g > 0 ? 1 : 0) - (g < 0 ? 1 : 0); }
+
+  bool crosses(std::size_t i) const {
+    const Watch& watch = watches_[i];
+    const int wanted = static_cast<int>(events_[i].direction);
+    return watch.sign != 0 && sign(watch.high) != watch.sign && wanted != watch.sign;
+  }
+
+  Fault value(std::size_t i, Real t, const V& y, Real& g, Stats& stats) {
+    ++stats.event_evals;
+    g = events_[i].g(t, y);
+    return is_finite(g) ? Fault{} : trouble(i, "is not finite");
+  }
+
+  Fault trouble(std::size_t i, const std::string& what) {
+    trouble_ = "the function of event " + std::to_string(i) + " (counted from 0) " + what;
+    return {Status::event_failure, false};
+  }
+
+  static const V& state(Real t, SolutionHistory<V>& history) {
+    if (t == history.t()) return history.y();
+    history.evaluate(t, history.degree(), 0, history.trial());
+    return history.trial();
+  }
+
+  Fault sample(Real t, SolutionHistory<V>& history, Stats& stats) {
+    const V& y = state(t, history);
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      if (const Fault fault = value(i, t, y, watches_[i].high, stats)) return fault;
+    }
+    return {};
+  }
+
+  Fault search_interval(Real t_high, Real tolerance, SolutionHistory<V>& history, Stats& stats) {
+    if (const Fault fault = history.prepare(history.degree(), history.trial())) return fault;
+    if (const Fault fault = sample(t_high, history, stats)) return fault;
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      if (!crosses(i)) continue;
+      if (const Fault fault = narrow(i, t_high, tolerance, history, stats)) return fault;
+      if (const Fault fault = sample(t_high, history, stats)) return fault;
+    }
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      const Watch& watch = watches_[i];
+      if (crosses(i) && watch.happened && magnitude(t_high - watch.last_t) < 100 * tolerance) {
+        return trouble(i, "has roots that accumulate faster than time can resolve");
+      }
+    }
+    t_ = t_high;
+    for (std::size_t i = 0; i < events_.size(); ++i) move_on(i);
+    return {};
+  }
+
+  void move_on(std::size_t i) {
+    Watch& watch = watches_[i];
+    const bool crossed = crosses(i);
+    if (watch.sign != 0 || magnitude(watch.high) > watch.residue) {
+      if (crossed)
+        crossings_.push_back({i, watch.sign > 0 ? Direction::falling : Direction::rising});
+      watch.sign = sign(watch.high);
+      watch.residue = crossed ? 2 * magnitude(watch.high) : 0;
+    }
+    watch.low = watch.high;
+    watch.happened = watch.happened || crossed;
+    if (crossed) watch.last_t = t_;
+  }
+
+  /// Moves t_high down to just past the root of event i, by the Illinois secant method.
+  Fault narrow(std::size_t i, Real& t_high, Real tolerance, SolutionHistory<V>& history,
+               Stats& stats) {
+    Real t_low = t_;
+    Real low = watches_[i].low;
+    Real high = watches_[i].high;
+    int last_side = 0;
+    for (int pass = 1; high != 0 && magnitude(t_high - t_low) > tolerance; ++pass) {
+      const Real margin = tolerance / magnitude(t_high - t_low) / 2;
+      // Every fourth pass bisects, which bounds the work at multiple roots and jumps.
+      const Real fraction =
+          pass % 4 == 0 ? Real(0.5) : std::clamp(low / (low - high), margin, 1 - margin);
+      const Real t = t_low + fraction * (t_high - t_low);
+      Real g = 0;
+      if (const Fault fault = value(i, t, state(t, history), g, stats)) return fault;
+      const int side = sign(g) == watches_[i].sign ? -1 : 1;
+      (side < 0 ? t_low : t_high) = t;
+      (side < 0 ? low : high) = g;
+      if (side == last_side) (side < 0 ? high : low) /= 2;
+      last_side = side;
+    }
+    return {};
+  }
+
+  std::vector<Event<V>> events_;
+  int samples_;
+  Real tolerance_;
+  std::vector<Watch> watches_;
+  std::vector<Crossing> crossings_;
+  Real t_ = 0;
+  bool started_ = false;
+  bool probe_ = false;
+  std::string trouble_;
+};
+
+}  // namespace detail
+}  // namespace stagecraft

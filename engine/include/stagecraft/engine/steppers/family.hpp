@@ -1,0 +1,28 @@
+// Which stepper runs a method.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "stagecraft/tables/method.hpp"
+
+namespace stagecraft::detail {
+
+enum class Family : std::uint8_t {
+  explicit_rk,
+  diagonally_implicit,
+  fully_implicit,
+  additive,
+  multirate
+};
+
+Family family_of(const tables::Method& method);
+
+/// Why no stepper can run the method, or nothing if one can.
+std::string why_not_runnable(const tables::Method& method);
+
+/// Throws InputError, naming the right stepper, unless the method is runnable and of these
+/// families.
+void require_family(const tables::Method& method, std::initializer_list<Family> families);
+
+}  // namespace stagecraft::detail

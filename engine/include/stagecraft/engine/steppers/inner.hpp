@@ -1,0 +1,103 @@
+// The solver of a multirate method's fast problems.
+#pragma once
+
+#include "stagecraft/engine/time_loop.hpp"
+
+namespace stagecraft {
+
+template <StateVector V = Vector>
+class InnerSolver {
+ public:
+  using Real = RealOf<V>;
+
+  virtual ~InnerSolver() = default;
+
+  /// Forgets everything, and makes room for vectors shaped like y.
+  virtual void prepare(const V& /*y*/) {}
+  /// Takes v from t_begin to t_end. It may spoil v when it fails. Work is added to `stats`.
+  virtual Fault evolve(const FastProblem<V>& problem, V& v, Stats& stats) = 0;
+  /// The fast part of y', without forcing.
+  virtual Fault derivative(Real t, const V& y, V& f, Stats& stats) = 0;
+  virtual void archive(Archive /*archive*/) {}
+};
+
+/// Any stepper on the common time loop. Its step size and Jacobian carry over between solves.
+template <StateVector V = Vector>
+class InnerIntegrator : public InnerSolver<V> {
+ public:
+  using Real = RealOf<V>;
+
+  /// With `substeps` = N > 0, the steps are fixed at H/N, and the last of each solve is cut short.
+  explicit InnerIntegrator(Any<Stepper<V>> stepper, Options<V> options = {}, int substeps = 0)
+      : substeps_(substeps) {
+    detail::require(substeps >= 0, "The number of inner steps must not be negative.");
+    detail::require(options.events.empty(),
+                    "An inner integrator has no events. Give them to the outer one.");
+    if (substeps > 0) options.step = 1;
+    loop_ = std::make_unique<detail::TimeLoop<V>>(std::move(stepper), std::move(options));
+    detail::require(loop_->traits().can_be_inner,
+                    loop_->traits().name + " cannot be an inner stepper, as it takes no forcing.");
+  }
+
+  void prepare(const V& y) override {
+    detail::validate_state(0, y, loop_->options());
+    loop_->forget_step_size();
+    loop_->prepare(0, y);
+  }
+
+  Fault evolve(const FastProblem<V>& problem, V& v, Stats& stats) override {
+    using std::swap;
+    if (substeps_ > 0)
+      loop_->set_fixed_step(detail::magnitude(problem.slow_step) / static_cast<Real>(substeps_));
+    const Loan loan(loop_->context(), stats, &problem);
+    swap(v, loop_->history().y());
+    loop_->restart(problem.t_begin);
+    Fault fault;
+    for (std::int64_t taken = 0; !fault && loop_->t() != problem.t_end; ++taken) {
+      const bool exhausted = loop_->adaptive() && taken == loop_->options().max_steps;
+      fault =
+          exhausted ? Fault{Status::too_many_steps} : loop_->advance(problem.t_end, problem.t_end);
+    }
+    swap(v, loop_->history().y());
+    if (fault) loop_->forget_step_size();
+    return fault;
+  }
+
+  Fault derivative(Real t, const V& y, V& f, Stats& stats) override {
+    const Loan loan(loop_->context(), stats, nullptr);
+    detail::assign(loop_->history().y(), y);  // for the weights of a mass solve
+    return loop_->derivative(t, y, Where::elsewhere, f);
+  }
+
+  void archive(Archive archive) override { loop_->archive_solvers(archive); }
+
+ private:
+  /// The outer run owns the statistics, and lends them for one call.
+  struct Loan {
+    Loan(Context<V>& borrower, Stats& lent, const FastProblem<V>* problem)
+        : context(borrower), stats(lent) {
+      if (stats.inner.empty()) stats.inner.resize(context.stats.inner.size());
+      std::swap(context.stats, stats);
+      context.fast_problem = problem;
+    }
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+    ~Loan() {
+      std::swap(context.stats, stats);
+      context.fast_problem = nullptr;
+    }
+
+    Context<V>& context;
+    Stats& stats;
+  };
+
+  std::unique_ptr<detail::TimeLoop<V>> loop_;
+  int substeps_;
+};
+
+template <class S>
+InnerIntegrator(S, Options<typename S::State> = {}, int = 0) -> InnerIntegrator<typename S::State>;
+
+extern template class InnerIntegrator<Vector>;
+
+}  // namespace stagecraft

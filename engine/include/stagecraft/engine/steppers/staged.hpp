@@ -1,0 +1,394 @@
+// Carries out a StepPlan. Explicit, diagonally implicit, additive and multirate tables differ only
+// in which of a stage's moves they use: a sum, a fast solve, an implicit solve.
+#pragma once
+
+#include "stagecraft/engine/nonlinear/nonlinear_solver.hpp"
+#include "stagecraft/engine/steppers/bound_sum.hpp"
+#include "stagecraft/engine/steppers/inner.hpp"
+#include "stagecraft/engine/steppers/stepper_options.hpp"
+
+namespace stagecraft::detail {
+
+template <StateVector V>
+class StagedStepper : public Stepper<V> {
+ public:
+  using Real = RealOf<V>;
+
+  StepperTraits traits() const override;
+  void prepare(const V& y, Context<V>& context) override;
+  Attempt step(const Step<V>& step, Context<V>& context) override;
+  Fault derivative(Real t, const V& y, Where where, V& f, Context<V>& context) override;
+  void accepted() override;
+  void rejected(Status why) override;
+  void forget_slopes() override;
+  void archive(Archive archive) override;
+
+ protected:
+  StagedStepper(const Problem<V>& problem, tables::Method method, Any<NonlinearSolver<V>> solver,
+                Any<InnerSolver<V>> inner, StepperOptions<V> options);
+
+ private:
+  /// A slow part of the right-hand side, and which of its slopes are at hand.
+  struct SlowPart : PlannedPart {
+    std::size_t index = 0;
+    Rhs<V> rhs{};
+    bool has_first = false;
+    bool has_previous = false;  // f(t_n−1, y_n−1), in the slot `last`
+  };
+
+  bool singular() const { return mass_.matrix().singular; }
+  bool has_part(std::size_t index) const { return !addends_.at(index).empty(); }
+  SlowPart& part(std::size_t index) {
+    return index == explicit_index ? parts_.front() : parts_.back();
+  }
+  /// The stepper's own vectors come after y_n and the candidate.
+  V& own(Slot slot) { return vectors_[slot - 2]; }
+  V& vector(Slot slot, const Step<V>& step) {
+    return slot == new_state_slot ? step.y_new : own(slot);
+  }
+  V& scratch(const V& like) { return scratch_ ? *scratch_ : scratch_.emplace(like.clone()); }
+
+  Fault begin_step(const Step<V>& step, Context<V>& context);
+  Fault compute_stage(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
+  Fault solve_fast(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
+  Fault solve_implicit(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
+  int prediction_degree(const Context<V>& context) const;
+  Fault evaluate(SlowPart& part, Real t, const V& y, V& slope, Context<V>& context);
+  Fault evaluate_first(SlowPart& part, Real t, const V& y, Context<V>& context);
+  Fault find_consistent_slope(Real t, const V& y, V& slope, Context<V>& context);
+  static Fault inner_fault(Fault fault, Stats& stats);
+
+  tables::Method method_;
+  std::array<std::vector<Rhs<V>>, 2> addends_;
+  Any<NonlinearSolver<V>> solver_;
+  Any<InnerSolver<V>> inner_;
+  StepperOptions<V> options_;
+  MassOperator<V> mass_;
+
+  std::vector<SlowPart> parts_;
+  std::vector<BoundStage<V>> stages_;
+  BoundSum<V> error_;
+  bool fuse_last_stage_ = false;
+  Binding<V> binding_;
+  std::vector<V> vectors_;
+  std::vector<V> forcing_;
+  std::optional<V> scratch_;
+};
+
+template <StateVector V>
+StagedStepper<V>::StagedStepper(const Problem<V>& problem, tables::Method method,
+                                Any<NonlinearSolver<V>> solver, Any<InnerSolver<V>> inner,
+                                StepperOptions<V> options)
+    : method_(std::move(method)),
+      solver_(std::move(solver)),
+      inner_(std::move(inner)),
+      options_(std::move(options)),
+      mass_(problem.mass, std::move(options_.mass_solver), options_.mass_tolerance) {
+  const std::array<bool, 2> has = slow_parts(method_);
+  const auto add = [&](const Rhs<V>& rhs, std::size_t wanted) {
+    if (rhs) addends_.at(has.at(wanted) ? wanted : 1 - wanted).push_back(rhs);
+  };
+  add(problem.rhs, implicit_index);
+  add(problem.explicit_rhs, explicit_index);
+  add(problem.implicit_rhs, implicit_index);
+  if (!inner_) add(problem.fast_rhs, implicit_index);
+  if (!has_part(explicit_index) && !has_part(implicit_index)) {
+    require(bool(inner_), "The problem has no right-hand side. Set rhs, or one of its parts.");
+    add(zero_rhs<V>(), explicit_index);
+  }
+  require(solver_ || !has_part(implicit_index), "An implicit table needs a solver.");
+  if (singular()) options_.deduce_implicit_rhs = true;
+}
+
+template <StateVector V>
+StepperTraits StagedStepper<V>::traits() const {
+  return {.name = method_.name,
+          .order = method_.order,
+          .embedded_order = method_.scheme.embedding ? method_.embedded_order : 0,
+          .implicit = has_part(implicit_index),
+          .has_derivative = !singular(),
+          .can_be_inner = !singular()};
+}
+
+template <StateVector V>
+void StagedStepper<V>::prepare(const V& y, Context<V>& context) {
+  const StepPlan plan = plan_step(method_, {{has_part(explicit_index), has_part(implicit_index)},
+                                            context.adaptive,
+                                            options_.predictor,
+                                            options_.deduce_implicit_rhs});
+  require(!singular() || (plan.all_slopes_deduced && !inner_),
+          "A singular mass matrix needs a stiffly accurate implicit table and no explicit part, "
+          "which " +
+              method_.name + " does not give here. Try ESDIRK436L2SA.");
+  parts_.clear();
+  for (const std::size_t index : {explicit_index, implicit_index}) {
+    if (has_part(index))
+      parts_.push_back({*plan.parts.at(index), index, sum_of_parts(addends_.at(index), y)});
+  }
+  stages_.clear();
+  forcing_.clear();
+  for (const auto& stage : plan.stages) {
+    stages_.push_back(bind_stage<V>(stage));
+    while (stage.fast && forcing_.size() < stage.fast->forcing.size())
+      forcing_.push_back(y.clone());
+  }
+  error_ = BoundSum<V>(plan.error);
+  fuse_last_stage_ = plan.fuse_last_stage;
+  vectors_.clear();
+  while (vectors_.size() + 2 < plan.slots) vectors_.push_back(y.clone());
+  binding_ = {.slots = {nullptr, nullptr}};
+  for (const V& vector : vectors_) binding_.slots.push_back(&vector);
+  scratch_.reset();
+  mass_.prepare(y);
+  if (has_part(implicit_index)) solver_->prepare(y);
+  if (inner_) {
+    inner_->prepare(y);
+    context.stats.inner.resize(1);
+  }
+}
+
+template <StateVector V>
+Attempt StagedStepper<V>::step(const Step<V>& step, Context<V>& context) {
+  if (const Fault fault = begin_step(step, context)) return {fault};
+  for (BoundStage<V>& stage :
+       std::span(stages_).first(stages_.size() - (fuse_last_stage_ ? 1 : 0))) {
+    if (const Fault fault = compute_stage(stage, step, context)) return {fault};
+  }
+  const Terms<V> error = error_.terms(binding_);
+  const Real norm = fuse_last_stage_
+                        ? combine_and_norm(step.y_new, stages_.back().start.terms(binding_), error,
+                                           context.weights)
+                    : error.empty() ? zero_if_finite(step.y_new)
+                                    : V::norm(error, context.weights);
+  return {.error = static_cast<double>(norm)};
+}
+
+template <StateVector V>
+[[gnu::always_inline]] inline Fault StagedStepper<V>::begin_step(const Step<V>& step,
+                                                                 Context<V>& context) {
+  const V*& y = binding_.slots[old_state_slot];
+  const V*& y_new = binding_.slots[new_state_slot];
+  if (step.h != binding_.h || y != &step.y || y_new != &step.y_new || context.fast_problem ||
+      binding_.fast_problem) {
+    y = &step.y;
+    y_new = &step.y_new;
+    binding_.t = step.t;
+    binding_.h = step.h;
+    binding_.fast_problem = context.fast_problem;
+    ++binding_.version;
+  }
+  if (const Fault fault = mass_.weigh(step.t, context)) return fault;
+  // The last step's slopes are about to be overwritten, so an extrapolating predictor takes them
+  // now.
+  if (const int degree = prediction_degree(context); degree > 0) {
+    if (const Fault fault = context.history->prepare(degree, step.y_new)) return fault;
+  }
+  for (SlowPart& part : parts_) {
+    part.has_previous = false;
+    if (!part.needs_first) continue;
+    if (const Fault fault = evaluate_first(part, step.t, step.y, context)) return fault;
+  }
+  return {};
+}
+
+template <StateVector V>
+[[gnu::always_inline]] inline Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage,
+                                                                    const Step<V>& step,
+                                                                    Context<V>& context) {
+  V& z = vector(stage.value, step);
+  V& known = vector(stage.known, step);
+  if (!stage.fast) {
+    known.combine(stage.start.terms(binding_));
+  } else if (const Fault fault = solve_fast(stage, step, context)) {
+    return fault;
+  }
+  const bool hooked = context.after_stage && !stage.is_result;
+  std::span<const PlannedSlope<Real>> slopes = stage.slopes;
+  if (stage.implicit) {
+    if (const Fault fault = solve_implicit(stage, step, context)) return fault;
+    const bool deduce = options_.deduce_implicit_rhs && (!hooked || singular());
+    if (deduce && !slopes.empty() && slopes[0].part == implicit_index) {
+      const Real gamma = binding_.slope_scale() * stage.implicit->diagonal;
+      combine(own(slopes[0].slot), {{1 / gamma, &z}, {-1 / gamma, &known}});
+      slopes = slopes.subspan(1);
+    }
+  }
+  if (hooked) {
+    const Reply reply = context.after_stage(step.time(stage.c), z);
+    if (const Fault fault = Fault::from(reply, Status::callback_failure)) return fault;
+  }
+  for (const PlannedSlope<Real>& slope : slopes) {
+    if (const Fault fault =
+            evaluate(part(slope.part), step.time(slope.c), z, own(slope.slot), context))
+      return fault;
+  }
+  return {};
+}
+
+template <StateVector V>
+Fault StagedStepper<V>::solve_fast(BoundStage<V>& stage, const Step<V>& step, Context<V>& context) {
+  auto& fast = *stage.fast;
+  V& v = vector(stage.known, step);
+  for (std::size_t k = 0; k < fast.forcing.size(); ++k)
+    forcing_[k].combine(fast.forcing[k].terms(binding_));
+  v.combine(stage.start.terms(binding_));
+  const Real outer_gain = context.fast_problem ? context.fast_problem->gain : 1;
+  const FastProblem<V> problem{step.time(fast.c_begin), step.time(fast.c_end), step.h,
+                               outer_gain * fast.gain,
+                               std::span<const V>(forcing_).first(fast.forcing.size())};
+  if (const Fault fault =
+          inner_fault(inner_->evolve(problem, v, context.stats.inner[0]), context.stats))
+    return fault;
+  if (fast.correction) v.combine(fast.correction->terms(binding_));
+  return {};
+}
+
+/// Counts the inner solver's evaluations, and reports its fault. A shorter slow step may mend any
+/// fault but a callback's fatal reply.
+template <StateVector V>
+Fault StagedStepper<V>::inner_fault(Fault fault, Stats& stats) {
+  stats.rhs_evals.fast_part = stats.inner[0].rhs_evals.total();
+  if (!fault || fault.status == Status::inner_failure) return fault;
+  return {Status::inner_failure, fault.recoverable || fault.status == Status::step_too_small,
+          fault.status, fault.code};
+}
+
+/// The degree of the last step's interpolant that the predictor may use, or 0 if it uses none.
+template <StateVector V>
+int StagedStepper<V>::prediction_degree(const Context<V>& context) const {
+  const Predictor predictor = options_.predictor;
+  const bool extrapolates = predictor == Predictor::maximum || predictor == Predictor::variable ||
+                            predictor == Predictor::cutoff;
+  if (!extrapolates || !has_part(implicit_index) || !context.history->has_step()) return 0;
+  return std::max(std::min(context.history->degree(), method_.order - 1), 1);
+}
+
+template <StateVector V>
+Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage, const Step<V>& step,
+                                       Context<V>& context) {
+  auto& implicit = *stage.implicit;
+  V& z = vector(stage.value, step);
+  const Real t = step.time(implicit.c);
+  if (int degree = prediction_degree(context); degree > 0) {
+    const Real reach = (t - step.t) / (step.t - context.history->previous_t());
+    if (options_.predictor == Predictor::variable) degree = std::max(degree - implicit.index, 1);
+    if (options_.predictor == Predictor::cutoff && reach >= static_cast<Real>(options_.cutoff))
+      degree = 1;
+    context.history->evaluate(t, degree, 0, z);
+  } else {
+    z.combine(implicit.prediction.terms(binding_));
+  }
+  if (options_.predict) {
+    if (const Fault fault = Fault::from(options_.predict(t, z), Status::callback_failure))
+      return fault;
+  }
+  const Real gamma = binding_.slope_scale() * implicit.diagonal;
+  return solver_->solve({t, gamma, own(stage.known), parts_.back().rhs, context, mass_}, z);
+}
+
+/// Slopes are M⁻¹ f, so that the sums need no mass matrix.
+template <StateVector V>
+[[gnu::always_inline]] inline Fault StagedStepper<V>::evaluate(SlowPart& part, Real t, const V& y,
+                                                               V& slope, Context<V>& context) {
+  RhsEvals& evals = context.stats.rhs_evals;
+  ++(part.index == explicit_index ? evals.explicit_part : evals.implicit_part);
+  if (const Reply reply = part.rhs(t, y, slope); reply != Reply::ok)
+    return Fault::from(reply, Status::rhs_failure);
+  return mass_ ? mass_.solve(t, slope, binding_.h, context) : Fault{};
+}
+
+template <StateVector V>
+[[gnu::always_inline]] inline Fault StagedStepper<V>::evaluate_first(SlowPart& part, Real t,
+                                                                     const V& y,
+                                                                     Context<V>& context) {
+  if (part.has_first) return {};
+  const Fault fault = singular() ? find_consistent_slope(t, y, own(part.first), context)
+                                 : evaluate(part, t, y, own(part.first), context);
+  part.has_first = !fault;
+  return fault;
+}
+
+/// A singular M leaves y' to the algebraic equations. Two very short backward Euler steps settle y
+/// on them, and a third shows how it moves.
+template <StateVector V>
+Fault StagedStepper<V>::find_consistent_slope(Real t, const V& y, V& slope, Context<V>& context) {
+  const Real gamma = binding_.h * square_root(square_root(epsilon<Real>)) / 10;
+  V& known = scratch(y);
+  assign(slope, y);
+  for (int k = 1; k <= 3; ++k) {
+    assign(known, slope);
+    const Real time = t + static_cast<Real>(k) * gamma;
+    if (const Fault fault =
+            solver_->solve({time, gamma, known, parts_.back().rhs, context, mass_}, slope))
+      return fault;
+  }
+  combine(slope, {{1 / gamma, &slope}, {-1 / gamma, &known}});
+  return {};
+}
+
+template <StateVector V>
+Fault StagedStepper<V>::derivative(Real t, const V& y, Where where, V& f, Context<V>& context) {
+  require(!singular(), "With a singular mass matrix, y' cannot be evaluated.");
+  if (const Fault fault = mass_.weigh(t, context)) return fault;
+  bool begun = false;
+  const auto target = [&]() -> V& { return begun ? scratch(y) : f; };
+  const auto add = [&](const V& slope) {
+    if (std::exchange(begun, true)) return combine(f, {{1, &f}, {1, &slope}});
+    if (&slope != &f) assign(f, slope);
+  };
+  for (SlowPart& part : parts_) {
+    const bool first = where == Where::last_step_end;
+    const bool kept = where == Where::last_step_begin && part.has_previous;
+    V& slope = first ? own(part.first) : kept ? own(*part.last) : target();
+    const Fault fault = first  ? evaluate_first(part, t, y, context)
+                        : kept ? Fault{}
+                               : evaluate(part, t, y, slope, context);
+    if (fault) return fault;
+    add(slope);
+  }
+  if (!inner_) return {};
+  const Fault fault =
+      inner_fault(inner_->derivative(t, y, target(), context.stats.inner[0]), context.stats);
+  if (!fault) add(target());
+  return fault;
+}
+
+template <StateVector V>
+void StagedStepper<V>::accepted() {
+  using std::swap;
+  for (SlowPart& part : parts_) {
+    if (part.last) swap(own(part.first), own(*part.last));
+    part.has_previous = part.has_first && part.last;
+    part.has_first = part.first_same_as_last;
+  }
+}
+
+template <StateVector V>
+void StagedStepper<V>::rejected(Status why) {
+  if (has_part(implicit_index)) solver_->rejected(why);
+}
+
+template <StateVector V>
+void StagedStepper<V>::forget_slopes() {
+  for (SlowPart& part : parts_) part.has_first = false;
+}
+
+template <StateVector V>
+void StagedStepper<V>::archive(Archive archive) {
+  archive.item("h", binding_.h);
+  binding_.slots[old_state_slot] = nullptr;  // binds all sums anew
+  for (SlowPart& part : parts_) {
+    Archive section = archive.section(part.index == explicit_index ? "explicit" : "implicit");
+    section.item("has_first", part.has_first);
+    section.item("has_previous", part.has_previous);
+    part.has_previous = part.has_previous && part.last;
+    if (part.has_first) section.item("first", own(part.first));
+    if (part.has_previous) section.item("previous", own(*part.last));
+  }
+  if (has_part(implicit_index)) solver_->archive(archive.section("solver"));
+  if (inner_) inner_->archive(archive.section("inner"));
+}
+
+extern template class StagedStepper<Vector>;
+
+}  // namespace stagecraft::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "stagecraft/engine/linear/linear_solver.hpp"
+#include "stagecraft/engine/steppers/plan.hpp"
+#include "stagecraft/engine/steppers/stepper.hpp"
+
+namespace stagecraft {
+
+template <StateVector V = Vector>
+struct StepperOptions {
+  Predictor predictor = Predictor::slopes;
+  /// Predictor::cutoff is linear beyond this many lengths of the last step.
+  double cutoff = 0.5;
+  /// (t, z): mends or replaces the prediction of an implicit stage.
+  StateHook<V> predict{};
+  /// Takes a stage's implicit slope from its equation, as (z − known) / γ. That saves an
+  /// evaluation, and does not magnify the solver's error by the stiffness (Shampine 1980).
+  bool deduce_implicit_rhs = true;
+
+  /// Solves with M. By default it is dense, or GMRES if the vector type has no values().
+  Any<LinearSolver<V>> mass_solver{};
+  /// An iterative mass solve leaves a residual of this weighted norm in each step.
+  double mass_tolerance = 0.005;
+};
+
+}  // namespace stagecraft

@@ -1,0 +1,359 @@
+// The one time loop: it chooses steps, judges them and keeps the accepted state, for every stepper.
+#pragma once
+
+#include "stagecraft/engine/control/first_step.hpp"
+#include "stagecraft/engine/control/validate.hpp"
+
+namespace stagecraft::detail {
+
+/// Its parts point at one another, so it stays where it is made.
+template <StateVector V>
+class TimeLoop {
+ public:
+  using Real = RealOf<V>;
+
+  TimeLoop(Any<Stepper<V>> stepper, Options<V> options);
+  TimeLoop(const TimeLoop&) = delete;
+  TimeLoop& operator=(const TimeLoop&) = delete;
+
+  const StepperTraits& traits() const { return traits_; }
+  Options<V>& options() { return options_; }
+  Context<V>& context() { return context_; }
+  SolutionHistory<V>& history() { return *history_; }
+  Real t() const { return history_->t(); }
+  bool adaptive() const { return context_.adaptive; }
+
+  /// Makes all storage anew, with a copy of y as the state. The step size is kept.
+  void prepare(Real t, const V& y);
+  /// history().y() is the state at t, and has no past. The step size is kept.
+  void restart(Real t);
+  void forget_step_size() { sizer_.restart(); }
+  void set_fixed_step(Real h) { options_.step = h; }
+  /// The right-hand side may change before the next step.
+  void expect_change() { stale_ = true; }
+
+  /// Takes one accepted step towards t_out, and not beyond `stop`.
+  Fault advance(Real t_out, const std::optional<Real>& stop);
+  /// y', with the forcing of a fast problem.
+  Fault derivative(Real t, const V& y, Where where, V& f);
+  /// The failure in words. `note` adds particulars.
+  Result explain(Fault fault, std::string note = {}) const;
+
+  void archive(Archive archive);
+  /// The part of that which outlasts a restart.
+  void archive_solvers(Archive archive);
+
+ private:
+  /// A step this many times longer than the last can learn nothing from it: slopes deduced over
+  /// the short one are mostly rounding error.
+  static constexpr double sliver_ratio = 1e3;
+
+  Fault advance_fixed(Real t_out, const std::optional<Real>& stop);
+  Fault advance_adaptive(Real t_out, const std::optional<Real>& stop);
+  Fault choose_step(Real reach);
+  Attempt attempt(Real h, Real t_new);
+  Fault finish(Real t_new);
+  bool shorten(Fault fault, double error);
+  double propose(double error);
+  void reject(Fault fault);
+
+  /// Times this close are taken to be the same.
+  Real rounding(Real a, Real b) const { return 4 * epsilon<Real> * (magnitude(a) + magnitude(b)); }
+
+  Any<Stepper<V>> stepper_;
+  StepperTraits traits_;
+  Options<V> options_;
+  Context<V> context_;
+  StepSizer sizer_;
+  std::optional<SolutionHistory<V>> history_;
+  Real h_ = 0;  // of the last attempt
+  // Fixed steps end at anchor + k h, so that rounding errors in time do not add up.
+  Real anchor_ = 0;
+  std::int64_t since_anchor_ = 0;
+  bool stale_ = false;
+  Violation violation_{};
+};
+
+template <StateVector V>
+TimeLoop<V>::TimeLoop(Any<Stepper<V>> stepper, Options<V> options)
+    : stepper_(std::move(stepper)),
+      traits_((require(bool(stepper_), "The stepper is empty."), stepper_->traits())),
+      options_(std::move(options)),
+      sizer_(options_.control, traits_.order, traits_.embedded_order) {
+  validate_options(options_, traits_);
+  if (!options_.controller) {
+    options_.controller =
+        traits_.implicit ? Controller<V>(IController{}) : Controller<V>(PiController{});
+  }
+  if (!traits_.has_derivative) options_.interpolation = Interpolation::lagrange;
+  if (!options_.interpolation_degree) {
+    // Degrees 4 and 5 evaluate f off the solution, which a stiff problem punishes.
+    const int wanted = traits_.order <= 3 ? std::max(traits_.order, 1) : traits_.order - 1;
+    options_.interpolation_degree =
+        std::min(wanted, traits_.implicit ? 3 : max_interpolation_degree);
+  }
+  context_.adaptive = options_.step == 0;
+  context_.after_stage = options_.after_stage;
+}
+
+template <StateVector V>
+void TimeLoop<V>::prepare(Real t, const V& y) {
+  SolutionHistory<V> history(y, options_.interpolation, *options_.interpolation_degree,
+                             [this](Real time, const V& state, Where where, V& f) {
+                               return derivative(time, state, where, f);
+                             });
+  assign(history.y(), y);  // before the old history goes, for y may lie in it
+  history_ = std::move(history);
+  const auto address = [](const std::optional<V>& x) { return x ? &*x : nullptr; };
+  context_.weights = {options_.rtol, options_.atol, address(options_.atol_vector), &history_->y()};
+  context_.residual_weights = context_.weights;
+  if (options_.residual_atol || options_.residual_atol_vector) {
+    context_.residual_weights.atol = options_.residual_atol.value_or(0);
+    context_.residual_weights.atol_vector = address(options_.residual_atol_vector);
+  }
+  context_.history = &*history_;
+  stepper_->prepare(history_->y(), context_);
+  restart(t);
+}
+
+template <StateVector V>
+void TimeLoop<V>::restart(Real t) {
+  history_->restart(t);
+  stepper_->forget_slopes();
+  anchor_ = t;
+  since_anchor_ = 0;
+  h_ = 0;
+  stale_ = false;
+}
+
+template <StateVector V>
+Fault TimeLoop<V>::derivative(Real t, const V& y, Where where, V& f) {
+  const Fault fault = stepper_->derivative(t, y, where, f, context_);
+  if (!fault && context_.fast_problem) context_.fast_problem->apply(t, f);
+  return fault;
+}
+
+template <StateVector V>
+Fault TimeLoop<V>::advance(Real t_out, const std::optional<Real>& stop) {
+  if (stale_) {
+    stepper_->forget_slopes();
+    history_->forget_slopes();
+    stale_ = false;
+  }
+  return adaptive() ? advance_adaptive(t_out, stop) : advance_fixed(t_out, stop);
+}
+
+template <StateVector V>
+Fault TimeLoop<V>::advance_fixed(Real t_out, const std::optional<Real>& stop) {
+  const Real direction = t_out < t() ? -1 : 1;
+  Real h = direction * options_.step;
+  Real t_new = anchor_ + static_cast<Real>(since_anchor_ + 1) * h;
+  const Real slack = rounding(anchor_, t_new);
+  if (options_.step <= slack) {
+    h_ = h;
+    return {Status::step_too_small, false};
+  }
+  if (magnitude(t_new - t_out) <= slack) t_new = t_out;
+  const bool stops = stop && direction * (*stop - t_new) <= slack;
+  if (stops) {
+    if (direction * (t_new - *stop) > slack) h = *stop - t();
+    t_new = *stop;
+  }
+  Fault fault = attempt(h, t_new).fault;
+  if (!fault) fault = finish(t_new);
+  if (fault) {
+    reject(fault);
+  } else if (stops) {
+    anchor_ = t_new;
+    since_anchor_ = 0;
+  } else {
+    ++since_anchor_;
+  }
+  return fault;
+}
+
+template <StateVector V>
+Fault TimeLoop<V>::advance_adaptive(Real t_out, const std::optional<Real>& stop) {
+  const Real direction = t_out < t() ? -1 : 1;
+  const Real reach = stop && direction * (*stop - t_out) < 0 ? *stop - t() : t_out - t();
+  if (const Fault fault = choose_step(reach)) return fault;
+  const double resolution = std::max(static_cast<double>(rounding(t(), 0)), 1e-290);
+  const double shortest = std::max(options_.min_step, resolution);
+  sizer_.begin_step();
+  for (;;) {
+    const double planned = std::max(sizer_.next(), shortest);
+    Real t_new = t() + direction * static_cast<Real>(planned);
+    if (stop && direction * (*stop - t_new) <= rounding(t(), t_new)) t_new = *stop;
+    auto [fault, error] = attempt(t_new - t(), t_new);
+    if (!fault && error > 1) fault = {Status::error_test_failure};
+    if (!fault) {
+      const double proposal = propose(error);
+      fault = is_finite(proposal) && proposal > 0 ? finish(t_new)
+                                                  : Fault{Status::callback_failure, false};
+      if (!fault) {
+        sizer_.accept(proposal);
+        return {};
+      }
+    }
+    reject(fault);
+    const bool at_floor = std::min(planned, static_cast<double>(magnitude(h_))) <= shortest;
+    if (!fault.recoverable || !shorten(fault, error) || at_floor) {
+      const bool unresolved =
+          fault.status == Status::error_test_failure && at_floor && shortest == resolution;
+      return unresolved ? Fault{Status::step_too_small, false} : fault;
+    }
+  }
+}
+
+template <StateVector V>
+Fault TimeLoop<V>::choose_step(Real reach) {
+  double h = sizer_.next();
+  if (h == 0) {
+    if (!tolerance_trouble(context_.weights).empty()) return {Status::bad_tolerance, false};
+    h = options_.first_step;
+  }
+  if (h == 0) {
+    const double distance = std::min(static_cast<double>(magnitude(reach)), options_.max_step);
+    h = 1e-6 * distance;
+    const auto slope = [this](Real t, const V& y, Where where, V& f) {
+      return derivative(t, y, where, f);
+    };
+    if (traits_.has_derivative && !history_->has_step()) {
+      const auto signed_distance = static_cast<Real>(reach < 0 ? -distance : distance);
+      const Fault fault =
+          estimate_first_step(*history_, slope, context_.weights, signed_distance, sizer_.p(), h);
+      if (fault) return fault;
+    }
+  }
+  h = std::min(h, options_.max_step);
+  if (options_.stable_step) {
+    const double stable = options_.control.cfl * options_.stable_step(t(), history_->y());
+    if (!(stable > 0)) return {Status::callback_failure, false};
+    if (stable < h) ++context_.stats.stability_limited_steps;
+    h = std::min(h, stable);
+  }
+  sizer_.set_next(h);
+  return {};
+}
+
+template <StateVector V>
+Attempt TimeLoop<V>::attempt(Real h, Real t_new) {
+  h_ = h;
+  if (history_->has_step() &&
+      magnitude(h) > static_cast<Real>(sliver_ratio) * magnitude(t() - history_->previous_t())) {
+    history_->drop_previous();
+    if (traits_.implicit) stepper_->forget_slopes();
+  }
+  const V& y = history_->y();
+  const Attempt attempt = stepper_->step({t(), h, t_new, y, history_->trial()}, context_);
+  if (attempt.fault) return attempt;
+  if (!is_finite(attempt.error)) return {{Status::not_finite}};
+  if constexpr (ContiguousVector<V>) {
+    if (options_.constraints.empty()) return attempt;
+    const V& y_new = history_->trial();
+    if (const auto violation =
+            first_violation<Real>(options_.constraints, y.values(), y_new.values())) {
+      violation_ = *violation;
+      return {{Status::constraint_failure}};
+    }
+  }
+  return attempt;
+}
+
+template <StateVector V>
+Fault TimeLoop<V>::finish(Real t_new) {
+  if (options_.after_step) {
+    const Reply reply = options_.after_step(t_new, history_->trial());
+    if (const Fault fault = Fault::from(reply, Status::callback_failure)) return fault;
+    if (!is_finite(zero_if_finite(history_->trial()))) return {Status::not_finite};
+  }
+  history_->push(t_new);
+  stepper_->accepted();
+  if (options_.after_step) stepper_->forget_slopes();
+  Stats& stats = context_.stats;
+  stats.last_step = static_cast<double>(magnitude(h_));
+  if (++stats.steps == 1) stats.first_step = stats.last_step;
+  return {};
+}
+
+template <StateVector V>
+double TimeLoop<V>::propose(double error) {
+  const StepHistory& steps =
+      sizer_.record(static_cast<double>(t()), static_cast<double>(magnitude(h_)), error);
+  return options_.controller(steps, history_->y());
+}
+
+template <StateVector V>
+bool TimeLoop<V>::shorten(Fault fault, double error) {
+  const auto h = static_cast<double>(magnitude(h_));
+  if (fault.status == Status::constraint_failure)
+    return sizer_.reject_for_constraint(h, violation_.fraction);
+  if (fault.status != Status::error_test_failure) return sizer_.reject_for_failure(h);
+  const double proposal = propose(error);
+  return sizer_.reject_for_error(proposal > 0 ? proposal : 0);
+}
+
+template <StateVector V>
+void TimeLoop<V>::reject(Fault fault) {
+  Stats& stats = context_.stats;
+  ++stats.rejected;
+  switch (fault.status) {
+    case Status::error_test_failure:
+      ++stats.error_test_failures;
+      break;
+    case Status::constraint_failure:
+      ++stats.constraint_failures;
+      break;
+    case Status::inner_failure:
+      ++stats.inner_failures;
+      break;
+    case Status::convergence_failure:
+    case Status::linear_solver_failure:
+      ++stats.solver_failures;
+      break;
+    default:
+      ++stats.callback_failures;
+  }
+  stepper_->rejected(fault.status);
+}
+
+template <StateVector V>
+Result TimeLoop<V>::explain(Fault fault, std::string note) const {
+  if (fault.status == Status::constraint_failure) {
+    note = component_name(violation_.component) + " leaves its range";
+  } else if (fault.code == 0 && note.empty() && (adaptive() || traits_.implicit)) {
+    // Weights that are unusable show up as almost any other failure.
+    note = tolerance_trouble(context_.weights);
+    if (!note.empty()) fault = {Status::bad_tolerance, false};
+  }
+  return failure(fault, static_cast<double>(t()), static_cast<double>(h_), adaptive(), note);
+}
+
+template <StateVector V>
+void TimeLoop<V>::archive_solvers(Archive archive) {
+  archive.expect("method", traits_.name);
+  archive.expect("stepping", adaptive() ? "adaptive" : "fixed");
+  sizer_.archive(archive.section("control"));
+  stepper_->archive(archive.section("stepper"));
+}
+
+template <StateVector V>
+void TimeLoop<V>::archive(Archive archive) {
+  archive.expect("precision", shortest_text(static_cast<double>(epsilon<Real>)));
+  history_->archive(archive.section("history"));
+  archive_solvers(archive);
+  archive.item("stats", context_.stats);
+  archive.item("anchor", anchor_);
+  archive.item("since_anchor", since_anchor_);
+  archive.item("stale", stale_);
+  Real step = options_.step;
+  archive.item("step", step);
+  if (step != options_.step) {  // the run goes on with another fixed step
+    anchor_ = t();
+    since_anchor_ = 0;
+  }
+}
+
+extern template class TimeLoop<Vector>;
+
+}  // namespace stagecraft::detail

@@ -1,0 +1,97 @@
+// The bodies of the fused kernels. Each handles index i for a type T, which is one real or a pack
+// of consecutive ones, and returns its share of the reduction. Only the launch knows which.
+#pragma once
+
+#include "stagecraft/engine/vector/state_vector.hpp"
+
+namespace stagecraft::detail {
+
+/// How a T is moved between memory and registers.
+template <class T>
+struct Lanes {
+  static T load(const T* from) { return *from; }
+  static void store(T* to, T x) { *to = x; }
+  static T abs(T x) { return magnitude(x); }
+};
+
+template <class T, class V>
+[[gnu::always_inline]] inline T sum_at(Terms<V> terms, std::size_t i) {
+  T sum{};
+  for (const Term<V>& term : terms) sum = sum + term.weight * Lanes<T>::load(term.x->data() + i);
+  return sum;
+}
+
+/// 1 / w_i
+template <class T, class V>
+[[gnu::always_inline]] inline T tolerance_at(const Weights<V>& weights, std::size_t i) {
+  const T relative = weights.rtol * Lanes<T>::abs(Lanes<T>::load(weights.y->data() + i));
+  if (weights.atol_vector == nullptr) return relative + weights.atol;
+  return relative + Lanes<T>::load(weights.atol_vector->data() + i);
+}
+
+template <class V>
+struct CombineKernel {
+  RealOf<V>* y;
+  Terms<V> terms;
+
+  template <class T>
+  [[gnu::always_inline]] void at(std::size_t i) const {
+    Lanes<T>::store(y + i, sum_at<T>(terms, i));
+  }
+};
+
+template <class V>
+struct NormKernel {
+  Terms<V> terms;
+  Weights<V> weights;
+
+  template <class T>
+  [[gnu::always_inline]] T at(std::size_t i) const {
+    const T weighted = sum_at<T>(terms, i) / tolerance_at<T>(weights, i);
+    return weighted * weighted;
+  }
+};
+
+template <class V>
+struct CombineAndNormKernel {
+  CombineKernel<V> combination;
+  NormKernel<V> error;
+
+  template <class T>
+  [[gnu::always_inline]] T at(std::size_t i) const {
+    const T y = sum_at<T>(combination.terms, i);
+    Lanes<T>::store(combination.y + i, y);
+    const T nan_unless_finite = RealOf<V>(0) * y;
+    return error.terms.empty() ? nan_unless_finite : nan_unless_finite + error.template at<T>(i);
+  }
+};
+
+template <class V>
+struct DotKernel {
+  const RealOf<V>* x;
+  const RealOf<V>* y;
+  Weights<V> weights;
+
+  template <class T>
+  [[gnu::always_inline]] T at(std::size_t i) const {
+    const T tolerance = tolerance_at<T>(weights, i);
+    return Lanes<T>::load(x + i) * Lanes<T>::load(y + i) / (tolerance * tolerance);
+  }
+};
+
+/// The plain launch, for any real type. Returns the sum of the kernel's values, if it has any.
+template <class Real>
+struct HostLaunch {
+  template <class Kernel>
+  static auto run(std::size_t n, const Kernel& kernel) {
+    if constexpr (std::is_void_v<decltype(kernel.template at<Real>(0))>) {
+      for (std::size_t i = 0; i < n; ++i) kernel.template at<Real>(i);
+    } else {
+      Real sum = 0;
+      for (std::size_t i = 0; i < n; ++i) sum += kernel.template at<Real>(i);
+      return sum;
+    }
+  }
+};
+
+}  // namespace stagecraft::detail

@@ -1,0 +1,46 @@
+// The little that the engine asks of a real type, written so that it holds for Quad too.
+#pragma once
+
+#include <cmath>
+
+namespace stagecraft {
+
+/// IEEE quadruple precision: about 34 digits.
+#ifdef __SIZEOF_FLOAT128__
+__extension__ using Quad = __float128;
+#else
+using Quad = long double;
+#endif
+
+namespace detail {
+
+template <class Real>
+inline constexpr Real epsilon = [] {
+  Real spacing = 1;
+  while (1 + spacing / 2 != 1) spacing /= 2;
+  return spacing;
+}();
+
+template <class Real>
+Real magnitude(Real x) {
+  if constexpr (sizeof(Real) <= sizeof(double)) return std::abs(x);
+  return x < 0 ? -x : x;
+}
+
+template <class Real>
+bool is_finite(Real x) {
+  return __builtin_isfinite(x) != 0;
+}
+
+template <class Real>
+Real square_root(Real x) {
+  if constexpr (sizeof(Real) <= sizeof(double)) {
+    return std::sqrt(x);
+  } else {  // One Newton step doubles the digits of long double.
+    const auto root = static_cast<Real>(std::sqrt(static_cast<long double>(x)));
+    return root > 0 && is_finite(root) ? (root + x / root) / 2 : root;
+  }
+}
+
+}  // namespace detail
+}  // namespace stagecraft

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <new>
+#include <utility>
+
+#include "stagecraft/engine/vector/kernels.hpp"
+
+namespace stagecraft {
+
+/// A state in host memory, which it owns or merely views.
+template <class R>
+class BasicVector {
+ public:
+  using Real = R;
+
+  BasicVector() = default;
+  explicit BasicVector(std::size_t size, Real value = 0)
+      : owned_(new(alignment) Real[size]), values_(owned_.get(), size) {
+    std::ranges::fill(values_, value);
+  }
+  explicit BasicVector(std::span<const Real> values) : BasicVector(values.size()) {
+    std::ranges::copy(values, begin());
+  }
+  BasicVector(std::initializer_list<Real> values)
+      : BasicVector(std::span(values.begin(), values.size())) {}
+
+  /// A vector over memory that the caller owns and keeps alive.
+  static BasicVector view(std::span<Real> memory) {
+    BasicVector vector;
+    vector.values_ = memory;
+    return vector;
+  }
+
+  BasicVector(const BasicVector& other) : BasicVector(other.values()) {}
+  BasicVector(BasicVector&& other) noexcept { swap(*this, other); }
+  /// With equal sizes this copies in place, and so writes through a view.
+  BasicVector& operator=(const BasicVector& other) {
+    if (size() != other.size()) return *this = BasicVector(other);
+    if (this != &other) std::ranges::copy(other, begin());
+    return *this;
+  }
+  BasicVector& operator=(BasicVector&& other) noexcept {
+    swap(*this, other);
+    return *this;
+  }
+  ~BasicVector() = default;
+
+  friend void swap(BasicVector& a, BasicVector& b) noexcept {
+    a.owned_.swap(b.owned_);
+    std::swap(a.values_, b.values_);
+  }
+  friend bool operator==(const BasicVector& a, const BasicVector& b) {
+    return std::ranges::equal(a, b);
+  }
+
+  std::size_t size() const { return values_.size(); }
+  Real& operator[](std::size_t i) { return values_[i]; }
+  const Real& operator[](std::size_t i) const { return values_[i]; }
+  Real* data() { return values_.data(); }
+  const Real* data() const { return values_.data(); }
+  Real* begin() { return data(); }
+  const Real* begin() const { return data(); }
+  Real* end() { return data() + size(); }
+  const Real* end() const { return data() + size(); }
+  std::span<Real> values() { return values_; }
+  std::span<const Real> values() const { return values_; }
+
+  // The operations of StateVector.
+  BasicVector clone() const { return BasicVector(size()); }
+  void combine(Terms<BasicVector> terms);
+  static Real norm(Terms<BasicVector> terms, const Weights<BasicVector>& weights);
+  void dots(std::span<const BasicVector> others, const Weights<BasicVector>& weights,
+            std::span<Real> products) const;
+  Real combine_and_norm(Terms<BasicVector> terms, Terms<BasicVector> error,
+                        const Weights<BasicVector>& weights);
+
+ private:
+  static constexpr std::align_val_t alignment{64};  // a cache line, and the widest register
+  struct Release {
+    void operator()(Real* memory) const { ::operator delete[](memory, alignment); }
+  };
+
+  Real mean(Real sum) const { return sum / static_cast<Real>(std::max<std::size_t>(size(), 1)); }
+
+  std::unique_ptr<Real[], Release> owned_;
+  std::span<Real> values_;
+};
+
+using Vector = BasicVector<double>;
+
+template <class R>
+void BasicVector<R>::combine(Terms<BasicVector> terms) {
+  detail::HostLaunch<R>::run(size(), detail::CombineKernel<BasicVector>{data(), terms});
+}
+
+template <class R>
+R BasicVector<R>::norm(Terms<BasicVector> terms, const Weights<BasicVector>& weights) {
+  const detail::NormKernel<BasicVector> kernel{terms, weights};
+  return detail::square_root(
+      weights.y->mean(detail::HostLaunch<R>::run(weights.y->size(), kernel)));
+}
+
+template <class R>
+void BasicVector<R>::dots(std::span<const BasicVector> others, const Weights<BasicVector>& weights,
+                          std::span<R> products) const {
+  for (std::size_t j = 0; j < others.size(); ++j) {
+    const detail::DotKernel<BasicVector> kernel{data(), others[j].data(), weights};
+    products[j] = mean(detail::HostLaunch<R>::run(size(), kernel));
+  }
+}
+
+template <class R>
+R BasicVector<R>::combine_and_norm(Terms<BasicVector> terms, Terms<BasicVector> error,
+                                   const Weights<BasicVector>& weights) {
+  const detail::CombineAndNormKernel<BasicVector> kernel{{data(), terms}, {error, weights}};
+  const R sum = detail::HostLaunch<R>::run(size(), kernel);
+  return error.empty() ? sum : detail::square_root(mean(sum));
+}
+
+// For double, the library holds these, launched with the machine's vector instructions.
+template <>
+void Vector::combine(Terms<Vector> terms);
+template <>
+double Vector::norm(Terms<Vector> terms, const Weights<Vector>& weights);
+template <>
+void Vector::dots(std::span<const Vector> others, const Weights<Vector>& weights,
+                  std::span<double> products) const;
+template <>
+double Vector::combine_and_norm(Terms<Vector> terms, Terms<Vector> error,
+                                const Weights<Vector>& weights);
+
+}  // namespace stagecraft

@@ -1,0 +1,59 @@
+// The factorisations that Eigen does.
+
+// GCC 12 warns about its own AVX-512 intrinsics where Eigen inlines them.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
+#include <Eigen/LU>
+#include <Eigen/SparseLU>
+
+#include "stagecraft/engine/linear/storage.hpp"
+
+namespace stagecraft::detail {
+
+void blocked_lu(std::span<double> matrix, std::span<std::size_t> pivots) {
+  const auto n = static_cast<Eigen::Index>(pivots.size());
+  Eigen::Map<Eigen::MatrixXd> entries(matrix.data(), n, n);
+  const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>> lu(entries);
+  // Row i goes to place destination[i]. Find the swaps that take it there.
+  const auto& destination = lu.permutationP().indices();
+  for (Eigen::Index i = 0; i < n; ++i)
+    pivots[static_cast<std::size_t>(destination[i])] = static_cast<std::size_t>(i);
+  for (std::size_t k = 0; k < pivots.size(); ++k) {
+    while (pivots[k] < k) pivots[k] = pivots[pivots[k]];
+  }
+}
+
+struct Storage<SparseMatrix>::Factors {
+  Eigen::SparseLU<Eigen::SparseMatrix<double>> lu;
+  Eigen::SparseMatrix<double> matrix;
+  Eigen::VectorXd right_side;
+};
+
+Storage<SparseMatrix>::Storage() = default;
+Storage<SparseMatrix>::Storage(Storage&&) noexcept = default;
+Storage<SparseMatrix>& Storage<SparseMatrix>::operator=(Storage&&) noexcept = default;
+Storage<SparseMatrix>::~Storage() = default;
+
+bool Storage<SparseMatrix>::factor(SparseMatrix& a) {
+  const auto n = static_cast<Eigen::Index>(a.size());
+  if (!factors_) {
+    factors_ = std::make_unique<Factors>();
+    factors_->matrix =
+        Eigen::Map<Eigen::SparseMatrix<double>>(n, n, static_cast<Eigen::Index>(a.values_.size()),
+                                                a.starts_.data(), a.rows_.data(), a.values_.data());
+    factors_->lu.analyzePattern(factors_->matrix);
+  }
+  std::ranges::copy(a.values_, factors_->matrix.valuePtr());
+  factors_->lu.factorize(factors_->matrix);
+  return factors_->lu.info() == Eigen::Success;
+}
+
+void Storage<SparseMatrix>::solve(const SparseMatrix& /*a*/, std::span<double> x) const {
+  Eigen::Map<Eigen::VectorXd> solution(x.data(), static_cast<Eigen::Index>(x.size()));
+  factors_->right_side = solution;
+  solution = factors_->lu.solve(factors_->right_side);
+}
+
+}  // namespace stagecraft::detail

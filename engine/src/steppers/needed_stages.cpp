@@ -1,0 +1,215 @@
+#include "steppers/needed_stages.hpp"
+
+#include <algorithm>
+
+#include "stagecraft/engine/steppers/family.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+constexpr std::size_t no_index = 2;
+
+/// For each of the scheme's parts, explicit_index, implicit_index or no_index.
+std::vector<std::size_t> part_indices(const tables::Method& method) {
+  const bool whole_is_implicit = family_of(method) != Family::explicit_rk;
+  std::vector<std::size_t> indices;
+  for (const Part& part : method.scheme.parts) {
+    const bool implicit =
+        part.role == Role::whole ? whole_is_implicit : part.role == Role::implicit_part;
+    indices.push_back(part.role == Role::fast_part ? no_index
+                      : implicit                   ? implicit_index
+                                                   : explicit_index);
+  }
+  return indices;
+}
+
+bool is_plain(const Stage<Quad>& stage) { return stage.start.empty() && !stage.fast; }
+
+NeededStages renumber(const tables::Method& method, std::array<bool, 2> has_part) {
+  const Scheme<Quad> scheme =
+      map_scheme(method.scheme, [](const Rounded& x) { return x.as<Quad>(); });
+  const std::vector<std::size_t> indices = part_indices(method);
+  NeededStages result{scheme.stages, scheme.stages.size(), scheme.solution, scheme.embedding};
+  const auto translate = [&](auto& terms) {
+    std::erase_if(terms, [&](const auto& term) { return !has_part.at(indices[term.part]); });
+    for (auto& term : terms) {
+      const Stage<Quad>& source = scheme.stages[term.stage];
+      if (is_plain(source) && source.slopes.empty() && source.c[term.part] == 0)
+        term.stage = result.origin;
+      term.part = indices[term.part];
+    }
+  };
+  for (Stage<Quad>& stage : result.stages) {
+    translate(stage.slopes);
+    if (stage.fast) translate(stage.fast->forcing);
+    std::vector<Quad> c(2, stage.c[0]);
+    for (std::size_t q = 0; q < indices.size(); ++q) {
+      if (indices[q] != no_index) c[indices[q]] = stage.c[q];
+    }
+    stage.c = c;
+  }
+  result.stages.push_back({.c = {0, 0}});
+  return result;
+}
+
+/// The earlier stage that has the same value as stage i, or else i.
+std::size_t same_stage(const std::vector<Stage<Quad>>& stages, std::size_t i) {
+  const Stage<Quad>& stage = stages[i];
+  if (!stage.fast && stage.slopes.empty() && stage.start.size() == 1 &&
+      stage.start[0].weight == 1) {
+    return same_stage(stages, stage.start[0].stage);
+  }
+  const auto same = [](const Slope<Quad>& a, const Slope<Quad>& b) {
+    return a.part == b.part && a.stage == b.stage && a.weight == b.weight;
+  };
+  for (std::size_t k = i; k-- > 1 && is_plain(stage);) {
+    if (is_plain(stages[k]) && std::ranges::equal(stages[k].slopes, stage.slopes, same)) return k;
+  }
+  return i;
+}
+
+/// Σ (b − b̃) f loses no digits, as y − ỹ would. Weights that cancel stay, so that NaN is seen.
+QuadSlopes slope_difference(QuadSlopes solution, const QuadSlopes& embedding) {
+  for (const Slope<Quad>& term : embedding) {
+    const auto match = std::ranges::find_if(solution, [&](const Slope<Quad>& other) {
+      return other.part == term.part && other.stage == term.stage;
+    });
+    if (match == solution.end()) {
+      solution.push_back({term.part, term.stage, -term.weight});
+    } else {
+      match->weight -= term.weight;
+    }
+  }
+  return solution;
+}
+
+void mark_needed(NeededStages& method, const PlanRequest& request) {
+  method.needed.assign(method.stages.size(), false);
+  const auto need_slopes = [&](const auto& terms, std::size_t reader) {
+    for (const auto& term : terms) {
+      if (term.stage == reader) continue;
+      method.needed_slopes.insert({term.part, term.stage});
+      method.needed[term.stage] = true;
+    }
+  };
+  const auto need_states = [&](const std::vector<Increment<Quad>>& terms) {
+    for (const auto& term : terms) method.needed[term.stage] = true;
+  };
+  method.needed[method.solution] = true;
+  if (method.embedding) method.needed[*method.embedding] = true;
+  need_slopes(method.error, method.stages.size());
+  const bool predicts_from_slopes =
+      request.predictor == Predictor::slopes || request.predictor == Predictor::bootstrap;
+  for (std::size_t i = method.origin; i-- > 0;) {
+    if (!method.needed[i]) continue;
+    const Stage<Quad>& stage = method.stages[i];
+    need_slopes(stage.slopes, i);
+    need_states(stage.start);
+    if (stage.fast) {
+      need_slopes(stage.fast->forcing, i);
+      need_states(stage.fast->drift);
+    }
+    if (method.diagonal(i) == 0) continue;
+    if (predicts_from_slopes) method.needed_slopes.insert({implicit_index, method.origin});
+    if (request.deduce && i == method.solution) method.needed_slopes.insert({implicit_index, i});
+  }
+}
+
+/// The stages before `stage` that have an implicit slope, the latest first.
+std::vector<std::size_t> earlier_slopes(const NeededStages& method, std::size_t stage) {
+  std::vector<std::size_t> earlier;
+  for (std::size_t j = stage; j-- > 0;) {
+    if (method.has_slope(implicit_index, j)) earlier.push_back(j);
+  }
+  earlier.push_back(method.origin);
+  return earlier;
+}
+
+Quad implicit_c(const NeededStages& method, std::size_t stage) {
+  return method.stages[stage].c[implicit_index];
+}
+
+/// y_n + h (c − w) f_0 + h w f_j, with w = c² / (2 c_j) and c_j the largest abscissa so far.
+QuadSlopes bootstrap_slopes(const NeededStages& method, std::size_t stage) {
+  const std::size_t j = std::ranges::max(earlier_slopes(method, stage), {},
+                                         [&](std::size_t k) { return implicit_c(method, k); });
+  if (implicit_c(method, j) == 0) return {};
+  const Quad c = implicit_c(method, stage);
+  const Quad w = c * c / (2 * implicit_c(method, j));
+  QuadSlopes slopes;
+  for (const std::size_t part : {explicit_index, implicit_index}) {
+    if (!method.has_slope(part, method.origin) || !method.has_slope(part, j)) continue;
+    slopes.push_back({part, method.origin, c - w});
+    slopes.push_back({part, j, w});
+  }
+  return slopes;
+}
+
+/// The diagonal weight times the polynomial through the slopes of the nearest earlier stages.
+QuadSlopes extrapolated_slopes(const NeededStages& method, std::size_t stage) {
+  constexpr std::size_t most_nodes = 3;
+  constexpr double least_gap = 0.1;  // closer nodes would magnify the errors of their slopes
+  const auto gap = [&](std::size_t a, std::size_t b) {
+    return magnitude(implicit_c(method, a) - implicit_c(method, b));
+  };
+  std::vector<std::size_t> candidates = earlier_slopes(method, stage);
+  std::ranges::stable_sort(candidates, {}, [&](std::size_t j) { return gap(j, stage); });
+  std::vector<std::size_t> nodes;
+  for (const std::size_t j : candidates) {
+    const bool apart =
+        std::ranges::all_of(nodes, [&](std::size_t k) { return gap(j, k) >= least_gap; });
+    if (apart && nodes.size() < most_nodes) nodes.push_back(j);
+  }
+  QuadSlopes slopes;
+  for (const std::size_t j : nodes) {
+    Quad weight = method.diagonal(stage);
+    for (const std::size_t k : nodes) {
+      if (k != j)
+        weight *= (implicit_c(method, stage) - implicit_c(method, k)) /
+                  (implicit_c(method, j) - implicit_c(method, k));
+    }
+    if (weight != 0) slopes.push_back({implicit_index, j, weight});
+  }
+  return slopes;
+}
+
+}  // namespace
+
+Quad NeededStages::diagonal(std::size_t stage) const {
+  const QuadSlopes& slopes = stages[stage].slopes;
+  const auto own = std::ranges::find(slopes, stage, &Slope<Quad>::stage);
+  return own == slopes.end() ? 0 : own->weight;
+}
+
+std::array<bool, 2> slow_parts(const tables::Method& method) {
+  std::array<bool, 2> has_part{};
+  for (const std::size_t index : part_indices(method)) {
+    if (index != no_index) has_part.at(index) = true;
+  }
+  return has_part;
+}
+
+NeededStages find_needed_stages(const tables::Method& method, const PlanRequest& request) {
+  NeededStages result = renumber(method, request.has_part);
+  if (!request.estimate) result.embedding.reset();
+  if (result.embedding) {
+    const Stage<Quad>& solution = result.stages[result.solution];
+    const Stage<Quad>& embedding = result.stages[*result.embedding];
+    if (is_plain(solution) && is_plain(embedding) && result.diagonal(*result.embedding) == 0) {
+      result.error = slope_difference(solution.slopes, embedding.slopes);
+      result.embedding.reset();
+    } else {
+      result.embedding = same_stage(result.stages, *result.embedding);
+    }
+  }
+  result.solution = same_stage(result.stages, result.solution);
+  mark_needed(result, request);
+  return result;
+}
+
+QuadSlopes predictor_slopes(const NeededStages& method, std::size_t stage, Predictor predictor) {
+  if (predictor == Predictor::bootstrap) return bootstrap_slopes(method, stage);
+  return predictor == Predictor::slopes ? extrapolated_slopes(method, stage) : QuadSlopes{};
+}
+
+}  // namespace stagecraft::detail

@@ -1,0 +1,88 @@
+// Several vector registers of doubles, used as one number.
+#pragma once
+
+#include <cstring>
+
+#include "stagecraft/engine/vector/kernels.hpp"
+
+namespace stagecraft::detail {
+
+#if defined(__AVX512F__)
+inline constexpr std::size_t register_width = 8;
+#elif defined(__AVX__)
+inline constexpr std::size_t register_width = 4;
+#else
+inline constexpr std::size_t register_width = 2;
+#endif
+
+template <std::size_t Width, std::size_t Count>
+struct Pack {
+  using Register [[gnu::vector_size(Width * sizeof(double))]] = double;
+  static constexpr std::size_t size = Width * Count;
+
+  Register registers[Count];
+
+  /// The pack whose k-th register is make(k).
+  template <class Make>
+  [[gnu::always_inline]] static Pack from(Make make) {
+    Pack pack;
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Count; ++k) pack.registers[k] = make(k);
+    return pack;
+  }
+
+  friend Pack operator+(const Pack& a, const Pack& b) {
+    return from([&](std::size_t k) { return a.registers[k] + b.registers[k]; });
+  }
+  friend Pack operator*(const Pack& a, const Pack& b) {
+    return from([&](std::size_t k) { return a.registers[k] * b.registers[k]; });
+  }
+  friend Pack operator/(const Pack& a, const Pack& b) {
+    return from([&](std::size_t k) { return a.registers[k] / b.registers[k]; });
+  }
+  friend Pack operator+(const Pack& a, double b) {
+    return from([&](std::size_t k) { return a.registers[k] + b; });
+  }
+  friend Pack operator*(double a, const Pack& b) {
+    return from([&](std::size_t k) { return a * b.registers[k]; });
+  }
+
+  /// The sum of all lanes, by halves.
+  double total() const {
+    if constexpr (size == 2) {
+      return registers[0][0] + registers[0][1];
+    } else {
+      using Half =
+          std::conditional_t<(Count > 1), Pack<Width, (Count + 1) / 2>, Pack<Width / 2, 1>>;
+      Half halves[2];
+      std::memcpy(halves, registers, sizeof(halves));
+      return (halves[0] + halves[1]).total();
+    }
+  }
+};
+
+template <std::size_t Width, std::size_t Count>
+struct Lanes<Pack<Width, Count>> {
+  using T = Pack<Width, Count>;
+
+  static T load(const double* from) {
+    return T::from([&](std::size_t k) {
+      typename T::Register x;
+      std::memcpy(&x, from + k * Width, sizeof(x));
+      return x;
+    });
+  }
+  static void store(double* to, const T& x) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Count; ++k) {
+      const typename T::Register value = x.registers[k];
+      std::memcpy(to + k * Width, &value, sizeof(value));
+    }
+  }
+  static T abs(const T& x) {
+    return T::from(
+        [&](std::size_t k) { return x.registers[k] < 0 ? -x.registers[k] : x.registers[k]; });
+  }
+};
+
+}  // namespace stagecraft::detail
