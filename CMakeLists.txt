@@ -17,6 +17,7 @@ include(Dependencies)
 include(Modules)
 
 add_subdirectory(tables)
+add_subdirectory(ordercheck)
 add_subdirectory(engine)
 add_subdirectory(reports)
 add_subdirectory(cli)

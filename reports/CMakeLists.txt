@@ -1,3 +1,3 @@
 stagecraft_module(reports
-  PUBLIC stagecraft::tables
+  PUBLIC stagecraft::tables stagecraft::ordercheck
   PRIVATE nlohmann_json::nlohmann_json fmt::fmt)

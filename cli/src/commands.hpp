@@ -4,9 +4,12 @@
 
 namespace stagecraft::cli {
 
+std::unique_ptr<Command> check_command();
+
 /// In the order of the help.
 inline std::vector<std::unique_ptr<Command>> all_commands() {
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(check_command());
   return commands;
 }
 

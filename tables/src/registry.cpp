@@ -99,6 +99,10 @@ std::optional<tables::Table> find_in_registry(std::string_view name, ReadOptions
   return read_table({target->file->root, target->file->origin}, target->file->name, options);
 }
 
+tables::Table load_from_registry(std::string_view name) {
+  return find_in_registry(name, {}).value();
+}
+
 std::string suggest_tables(std::string_view name) {
   return did_you_mean(split_half(name).first, Registry::instance().spellings());
 }

@@ -54,6 +54,9 @@ namespace stagecraft::detail {
 /// As tables::load, but a name with no value stays a free parameter: see Coefficient::Data.
 tables::Table load_family(std::string_view path_or_name, const tables::LoadOptions& options = {});
 
+/// The table with one of tables::names(), even where a file has that name too.
+tables::Table load_from_registry(std::string_view name);
+
 /// Lowers the table and rounds it for the engine. Numbers that are equal stay equal.
 tables::Method round_table(const tables::Table& table, int order, int embedded_order);
 

@@ -1,0 +1,86 @@
+#include "stagecraft/ordercheck/check.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "commands.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
+#include "stagecraft/reports/detail/verdict.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+class CheckCommand : public Command {
+ public:
+  Usage usage() override {
+    return {
+        "check",
+        "Prove a table's order, and find the misprint if a claim fails",
+        {{"TABLE", &table_, "A table file or a registry name"},
+         {"--all", &all_, "Check every table of the registry"},
+         {"--as", &as_, "Check the MIS method whose slow table is TABLE", "KIND", false, {"mis"}},
+         {"--tolerance", &options_.tolerance,
+          "The largest residual that counts as zero (default: what the rounding of the given "
+          "digits explains, and at least 1e-20)",
+          "X"},
+         {"--digits", &options_.digits,
+          "Digits of arithmetic where it cannot be exact (default: more than the table shows)",
+          "N"},
+         {"--failing", &every_failing_, "List every failing condition, not just the largest"},
+         json_flag(json_)},
+        "  stagecraft check my-table.json\n"
+        "  stagecraft check Knoth-Wolke --as mis\n"
+        "  stagecraft check --all"};
+  }
+
+  Exit run() override {
+    if (all_ == !table_.empty()) throw InputError("check takes either a TABLE or --all.");
+    if (all_ && !as_.empty()) throw InputError("--as needs one TABLE, not --all.");
+    const std::vector<ordercheck::Verdict> verdicts = all_ ? check_registry() : check_table();
+    if (json_) {
+      detail::Json list = detail::Json::array();
+      for (const auto& verdict : verdicts) list.push_back(detail::verdict_json(verdict));
+      fmt::print("{}", detail::json_text(std::move(all_ ? list : list[0])));
+    } else {
+      fmt::print("{}", all_ ? detail::verdicts_text(verdicts)
+                            : detail::verdict_text(verdicts[0], every_failing_));
+    }
+    const bool hold = std::ranges::all_of(verdicts, &ordercheck::Verdict::claims_hold);
+    return hold ? Exit::success : Exit::answer_is_no;
+  }
+
+ private:
+  std::vector<ordercheck::Verdict> check_table() const {
+    const tables::Table table = tables::load(table_);
+    detail::Progress progress;
+    ordercheck::CheckOptions options = options_;
+    options.progress = [&](std::string_view what, double done) { progress.show(what, done); };
+    return {ordercheck::check(as_.empty() ? table : tables::as_mis(table), options)};
+  }
+
+  std::vector<ordercheck::Verdict> check_registry() const {
+    const std::vector<std::string> names = tables::names();
+    detail::Progress progress;
+    std::vector<ordercheck::Verdict> verdicts;
+    for (const std::string& name : names) {
+      progress.show(name, static_cast<double>(verdicts.size()) / static_cast<double>(names.size()));
+      verdicts.push_back(ordercheck::check(detail::load_from_registry(name), options_));
+    }
+    return verdicts;
+  }
+
+  std::string table_;
+  std::string as_;
+  ordercheck::CheckOptions options_;
+  bool all_ = false;
+  bool every_failing_ = false;
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> check_command() { return std::make_unique<CheckCommand>(); }
+
+}  // namespace stagecraft::cli

@@ -1,0 +1,203 @@
+#include "stagecraft/ordercheck/check.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "consistency.hpp"
+#include "examiner.hpp"
+#include "notation.hpp"
+#include "properties.hpp"
+
+namespace stagecraft::detail::proving {
+namespace {
+
+using ordercheck::Accuracy;
+using ordercheck::Verdict;
+
+/// residual/σ(t): the coefficient of the tree's elementary differential in the local error.
+double error_coefficient(const Forest& forest, const Finding& finding) {
+  return finding.is_noise
+             ? 0
+             : finding.residual / static_cast<double>(forest.symmetry(finding.condition.tree));
+}
+
+double error_norm(const Forest& forest, const Proof& proof) {
+  double norm = 0;
+  for (const Finding& finding : proof.next)
+    norm = std::hypot(norm, error_coefficient(forest, finding));
+  return norm;
+}
+
+void list_failing(const Notation& notation, std::vector<Finding> findings, bool embedded,
+                  Accuracy& accuracy) {
+  constexpr std::size_t most_listed = 100'000;
+  std::erase_if(findings, [](const Finding& finding) { return finding.holds(); });
+  std::ranges::stable_sort(findings, std::greater{},
+                           [](const Finding& finding) { return std::abs(finding.residual); });
+  accuracy.failing_count = findings.size();
+  findings.resize(std::min(findings.size(), most_listed));
+  accuracy.failing.clear();
+  for (const Finding& finding : findings) {
+    const TreeId tree = finding.condition.tree;
+    accuracy.failing.push_back({notation.tree(tree), notation.formula(tree, embedded),
+                                finding.residual, finding.tolerance});
+  }
+}
+
+/// Leaves are written as c unless that would mislead.
+bool writes_c(const Subject& subject, const Verdict& verdict) {
+  return verdict.properties.row_sums_match || subject.is_multirate() || verdict.kind == "gark";
+}
+
+Accuracy accuracy_of(const Subject& subject, Forest& forest, const Proof& proof, bool embedded,
+                     bool c_is_row_sums) {
+  Accuracy accuracy{.order = proof.order,
+                    .claimed_order = embedded ? subject.table.embedded_order : subject.table.order,
+                    .conditions = proof.conditions,
+                    .max_residual = proof.max_residual,
+                    .error_norm = error_norm(forest, proof)};
+  if (proof.is_noise) {
+    const std::size_t output = subject.outputs()[embedded ? 1 : 0];
+    const std::optional<double> exact = exact_max_residual(subject, forest, output, proof.order);
+    accuracy.exact = exact == 0.0;
+    accuracy.max_residual = exact.value_or(proof.max_residual);
+  }
+  for (const Finding& finding : proof.next) {
+    accuracy.error_max_norm =
+        std::max(accuracy.error_max_norm, std::abs(error_coefficient(forest, finding)));
+  }
+  list_failing({forest, subject.scheme.parts, false, c_is_row_sums}, proof.next, embedded,
+               accuracy);
+  return accuracy;
+}
+
+/// Where c is not the row sums, time is no longer just another unknown, and trees gain leaves for
+/// it.
+void add_nonautonomous_orders(const Subject& subject, Verdict& verdict) {
+  Forest forest = Forest::of_all(subject.scheme.parts.size(), Forest::Problems::nonautonomous);
+  const int highest =
+      std::max(verdict.method.order, verdict.embedding ? verdict.embedding->order : 0);
+  const std::vector<Proof> proofs = Examiner(subject, forest).prove(highest);
+  for (std::size_t k = 0; k < proofs.size(); ++k) {
+    Accuracy& accuracy = k == 0 ? verdict.method : *verdict.embedding;
+    accuracy.nonautonomous_order = std::min(proofs[k].order, accuracy.order);
+    if (proofs[k].order >= accuracy.order) continue;
+    const Finding& first = *std::ranges::find_if_not(proofs[k].next, &Finding::holds);
+    const Notation notation{forest, subject.scheme.parts, false, false};
+    verdict.warnings.push_back(fmt::format(
+        "On non-autonomous problems the {} has order {}, not {}: {} fails by {:.3g}. Correct c, or "
+        "omit it to have the row sums.",
+        k == 0 ? "method" : "embedding", proofs[k].order, accuracy.order,
+        notation.formula(first.condition.tree, k == 1), first.residual));
+  }
+}
+
+/// Each part alone but the fast one, which is solved exactly; and each pair of E, I and F.
+std::vector<std::vector<std::size_t>> subsets_of_parts(const Subject& subject) {
+  const std::size_t parts = subject.scheme.parts.size();
+  if (parts == 1) return {};
+  if (subject.is_multirate() && parts == 3) return {{0}, {1}, {0, 1}, {0, 2}, {1, 2}};
+  std::vector<std::vector<std::size_t>> subsets(subject.is_multirate() ? 1 : parts);
+  for (std::size_t q = 0; q < subsets.size(); ++q) subsets[q].push_back(q);
+  return subsets;
+}
+
+void add_parts(const Subject& subject, bool watch_estimate, Verdict& verdict) {
+  for (const std::vector<std::size_t>& subset : subsets_of_parts(subject)) {
+    Forest forest(subset);
+    Examiner examiner(subject, forest);
+    const std::vector<Proof> proofs = examiner.prove();
+    ordercheck::PartAccuracy part{.parts = {},
+                                  .order = proofs[0].order,
+                                  .error_norm = error_norm(forest, proofs[0]),
+                                  .stage_order = stage_order(subject, examiner, proofs[0].order)};
+    for (const std::size_t q : subset) part.parts.push_back(subject.scheme.parts[q].name);
+    if (proofs.size() > 1) part.embedded_order = proofs[1].order;
+    if (!subject.is_multirate()) part.ssp_coefficient = ssp_coefficient(subject, subset[0]);
+    if (watch_estimate && estimate_vanishes(proofs)) {
+      const bool lacks_fast_only = subject.is_multirate() && subset.size() == subset.back() + 1 &&
+                                   subset.size() + 1 == subject.scheme.parts.size();
+      verdict.warnings.push_back(fmt::format(
+          "With {} the error estimate is zero: the embedding then makes the same leading error as "
+          "the method, so adaptive steps go unchecked.",
+          lacks_fast_only ? "no fast part"
+                          : fmt::format("{} alone", fmt::join(part.parts, " + "))));
+    }
+    verdict.parts.push_back(std::move(part));
+  }
+}
+
+void add_claim_notes(Verdict& verdict) {
+  const auto note = [&](const Accuracy& accuracy, std::string_view what) {
+    if (accuracy.order <= accuracy.claimed_order.value_or(accuracy.order)) return;
+    verdict.notes.push_back(fmt::format("The {} has order {}, more than the claimed {}.", what,
+                                        accuracy.order, *accuracy.claimed_order));
+  };
+  note(verdict.method, "method");
+  if (verdict.embedding) note(*verdict.embedding, "embedding");
+}
+
+void refuse_unverifiable_claims(const Subject& subject, const Forest& forest) {
+  const tables::Table& table = subject.table;
+  if (table.embedded_order.value_or(0) > 0 && !subject.scheme.embedding) {
+    throw InputError(
+        "it claims an embedded_order but has no embedding. Add one, or drop the claim");
+  }
+  const int claimed = std::max(table.order.value_or(0), table.embedded_order.value_or(0));
+  try {
+    forest.require_within_limit(std::min(claimed, 1000) + 1);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format(
+        "it claims order {}, but {}. Correct the claim, or omit it to have the order found",
+        claimed, error.what()));
+  }
+}
+
+Verdict verdict_on(const Subject& subject) {
+  Verdict verdict{.name = subject.table.name, .kind = std::string(subject.table.kind())};
+  Forest forest = Forest::of_all(subject.scheme.parts.size());
+  refuse_unverifiable_claims(subject, forest);
+  Examiner examiner(subject, forest);
+  const std::vector<Proof> proofs = examiner.prove();
+
+  verdict.properties = structure_of(subject);
+  verdict.properties.stage_order = stage_order(subject, examiner, proofs[0].order);
+  compare_row_sums(subject, examiner, verdict);
+  inspect_fast_solves(subject, verdict);
+  verdict.mis_residual = mis_residual(subject);
+
+  const bool c_is_row_sums = writes_c(subject, verdict);
+  verdict.method = accuracy_of(subject, forest, proofs[0], false, c_is_row_sums);
+  if (proofs.size() > 1) {
+    verdict.embedding = accuracy_of(subject, forest, proofs[1], true, c_is_row_sums);
+  }
+  if (!c_is_row_sums) add_nonautonomous_orders(subject, verdict);
+
+  const bool vanishes = estimate_vanishes(proofs);
+  if (vanishes) {
+    verdict.warnings.emplace_back(
+        "The error estimate is zero: the embedding makes the same leading error as the method, as "
+        "when the embedded weights equal the main ones.");
+  } else if (estimate_ignores_quadrature(subject)) {
+    verdict.notes.emplace_back(
+        "On y' = f(t) the embedding equals the method, and estimates no error.");
+  }
+  add_parts(subject, !vanishes, verdict);
+  add_claim_notes(verdict);
+  return verdict;
+}
+
+}  // namespace
+}  // namespace stagecraft::detail::proving
+
+namespace stagecraft::ordercheck {
+
+namespace proving = detail::proving;
+
+Verdict check(const tables::Table& table, const CheckOptions& options) {
+  const proving::Subject subject(table, options);
+  return proving::naming_table(table, [&] { return proving::verdict_on(subject); });
+}
+
+}  // namespace stagecraft::ordercheck

@@ -1,0 +1,158 @@
+#include "consistency.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "properties.hpp"
+
+namespace stagecraft::detail::proving {
+namespace {
+
+/// The row of the file, counted from 1. Lowering puts MERK stages in the order of their groups.
+std::size_t row_of_stage(const Subject& subject, std::size_t stage) {
+  if (const auto* merk = std::get_if<Merk<std::size_t>>(&subject.flat.layout)) {
+    std::size_t position = 0;
+    for (const auto& group : merk->groups) {
+      for (const std::size_t member : group) {
+        if (++position == stage) return member + 1;
+      }
+    }
+  }
+  return stage + 1;
+}
+
+/// `excess` is the row's sum less what it should be.
+std::string row_sum_warning(const Subject& subject, std::size_t stage, std::size_t part,
+                            double excess) {
+  const std::string_view kind = subject.table.kind();
+  const Role role = subject.scheme.parts[part].role;
+  const std::size_t row = row_of_stage(subject, stage);
+  const double c = subject.scheme.stages[stage].c[part];
+  if (kind == "rk" || kind == "ark" || kind == "mis") {
+    const std::string_view prefix = kind == "rk"                  ? ""
+                                    : kind == "mis"               ? "outer."
+                                    : role == Role::explicit_part ? "explicit."
+                                                                  : "implicit.";
+    return fmt::format(
+        "Row {0} of {1}A sums to {2:.12g}, but {1}c[{0}] is {3:.12g}: they differ by {4:.3g}.", row,
+        prefix, c + excess, c, excess);
+  }
+  const std::string_view array = role == Role::explicit_part ? "omega"
+                                 : kind == "mri"             ? "gamma"
+                                                             : "omega with gamma";
+  const std::string target =
+      kind == "mri" ? fmt::format("c[{}] - c[{}]", row, row - 1) : fmt::format("c[{}]", row);
+  return fmt::format("Row {} of {}, integrated over its fast solve, differs from {} by {:.3g}.",
+                     row, array, target, excess);
+}
+
+void compare_group_rows(const Subject& subject, const Merk<std::size_t>& merk,
+                        std::vector<std::string>& warnings) {
+  const FlatTable& flat = subject.flat;
+  const std::size_t s = merk.c.size();
+  for (const auto& group : merk.groups) {
+    const std::size_t lead = std::ranges::min(group);
+    for (const std::size_t member : group) {
+      if (lead == s || (member == s && merk.omega_embedded.empty())) continue;
+      const std::size_t powers = member == s ? merk.omega_embedded.size() : merk.omega.size();
+      for (std::size_t n = 0; n < std::min(powers, merk.omega.size()) * s; ++n) {
+        const std::size_t k = n / s;
+        const std::size_t used = merk.omega[k][lead][n % s];
+        const std::size_t copy =
+            (member == s ? merk.omega_embedded[k] : merk.omega[k][member])[n % s];
+        if (abs(flat.values[used] - flat.values[copy]) <= entry_slack(subject)) continue;
+        warnings.push_back(fmt::format(
+            "{} differs from {}, although their rows are of one group and share one fast solve. "
+            "Only row {} is used.",
+            to_string(flat.entries[copy]), to_string(flat.entries[used]), lead + 1));
+        break;
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::size_t> internal_stages(const Subject& subject) {
+  std::vector<std::size_t> stages;
+  for (std::size_t i = 0; i < subject.scheme.stages.size(); ++i) {
+    if (i != subject.scheme.solution && i != subject.scheme.embedding) stages.push_back(i);
+  }
+  return stages;
+}
+
+void compare_row_sums(const Subject& subject, Examiner& examiner, ordercheck::Verdict& verdict) {
+  constexpr std::size_t most_named = 8;
+  const std::vector<Finding> findings =
+      examiner.test(conditions_of_order(examiner.forest(), 1, internal_stages(subject)));
+  verdict.properties.row_sums_match = all_hold(findings);
+  if (verdict.properties.row_sums_match) return;
+  if (subject.table.kind() == "gark") {
+    verdict.notes.emplace_back(
+        "It is not internally consistent: the blocks of one partition's row have different sums.");
+    return;
+  }
+  std::size_t count = 0;
+  for (const Finding& finding : findings) {
+    const auto [stage, tree] = finding.condition;
+    // A stage that goes on from another inherits that one's error, which is not its own row's.
+    double inherited = 0;
+    if (subject.table.kind() != "mis") {
+      for (const auto& term : subject.scheme.stages[stage].start) {
+        inherited += term.weight * nonzero_double(examiner.residual({term.stage, tree}));
+      }
+    }
+    const double excess = finding.residual - inherited;
+    if (finding.holds() || std::abs(excess) <= finding.tolerance + 1e-12 * std::abs(inherited))
+      continue;
+    if (++count > most_named) continue;
+    verdict.warnings.push_back(
+        row_sum_warning(subject, stage, examiner.forest().tree(tree).part, excess));
+  }
+  if (count > most_named) {
+    verdict.warnings.push_back(fmt::format("{} more rows disagree with c.", count - most_named));
+  }
+}
+
+void inspect_fast_solves(const Subject& subject, ordercheck::Verdict& verdict) {
+  if (const auto* merk = std::get_if<Merk<std::size_t>>(&subject.flat.layout)) {
+    compare_group_rows(subject, *merk, verdict.warnings);
+  }
+  for (std::size_t i = 0; i <= subject.scheme.solution; ++i) {
+    const auto& fast = subject.scheme.stages[i].fast;
+    if (!fast || fast->length >= -entry_slack(subject)) continue;
+    verdict.warnings.push_back(fmt::format(
+        "The fast solve of stage {} runs backwards in time, from c = {:.6g} to {:.6g}, which is "
+        "unstable for a fast part that decays.",
+        row_of_stage(subject, i), fast->c_begin, fast->c_end));
+  }
+}
+
+bool estimate_vanishes(const std::vector<Proof>& proofs) {
+  const auto same = [](const Finding& a, const Finding& b) {
+    return std::abs(a.residual - b.residual) <=
+           a.tolerance + b.tolerance + 1e-15 * std::abs(a.residual);
+  };
+  return proofs.size() == 2 && proofs[0].order == proofs[1].order &&
+         std::ranges::equal(proofs[0].next, proofs[1].next, same);
+}
+
+bool estimate_ignores_quadrature(const Subject& subject) {
+  const Scheme<double>& scheme = subject.scheme;
+  if (scheme.parts.size() > 1 || !scheme.embedding) return false;
+  const double slack = entry_slack(subject) * static_cast<double>(scheme.stages.size());
+  const auto weight_at = [&](std::size_t output, double c) {
+    double sum = 0;
+    for (const Slope<double>& term : scheme.stages[output].slopes) {
+      if (std::abs(scheme.stages[term.stage].c[0] - c) <= slack) sum += term.weight;
+    }
+    return sum;
+  };
+  return std::ranges::all_of(scheme.stages, [&](const Stage<double>& stage) {
+    const double c = stage.c[0];
+    return std::abs(weight_at(scheme.solution, c) - weight_at(*scheme.embedding, c)) <= slack;
+  });
+}
+
+}  // namespace stagecraft::detail::proving

@@ -1,0 +1,27 @@
+// Trees and their conditions in writing. docs/check.md explains the notation.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "stagecraft/ordercheck/detail/forest.hpp"
+#include "stagecraft/tables/detail/scheme.hpp"
+
+namespace stagecraft::detail::proving {
+
+struct Notation {
+  const Forest& forest;
+  const std::vector<Part>& parts;
+  bool latex = false;
+  bool c_is_row_sums = true;  ///< Otherwise a leaf is written A 1, and c stands for time alone.
+
+  /// "f[f,f[f]]": a root, and its children in brackets. A leaf t stands for ∂/∂t.
+  std::string tree(TreeId t) const;
+  /// "b·(c ∘ A c) = 1/8"
+  std::string formula(TreeId t, bool embedded = false) const;
+};
+
+/// Text that LaTeX prints as it is, inside \text{...}.
+std::string escaped_for_latex(std::string_view text);
+
+}  // namespace stagecraft::detail::proving

@@ -1,0 +1,97 @@
+#include <nlohmann/json.hpp>
+
+#include "stagecraft/reports/detail/verdict.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+template <class T>
+Json value_or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+void add_accuracy(Json& json, const ordercheck::Accuracy& accuracy) {
+  json["order"] = accuracy.order;
+  json["claimed_order"] = value_or_null(accuracy.claimed_order);
+  json["nonautonomous_order"] = accuracy.nonautonomous_order.value_or(accuracy.order);
+  json["exact"] = accuracy.exact;
+  json["conditions"] = accuracy.conditions;
+  json["max_residual"] = accuracy.max_residual;
+  json["error_norm"] = accuracy.error_norm;
+  json["error_max_norm"] = accuracy.error_max_norm;
+  json["failing_count"] = accuracy.failing_count;
+}
+
+Json failing_json(const ordercheck::Accuracy& accuracy) {
+  Json list = Json::array();
+  for (const ordercheck::FailingCondition& failing : accuracy.failing) {
+    Json& json = list.emplace_back();
+    json["tree"] = failing.tree;
+    json["formula"] = failing.formula;
+    json["residual"] = failing.residual;
+    json["tolerance"] = failing.tolerance;
+  }
+  return list;
+}
+
+void add_properties(Json& json, const ordercheck::Properties& properties) {
+  json["stages"] = properties.stages;
+  json["structure"] = properties.structure;
+  json["row_sums_match"] = properties.row_sums_match;
+  json["stage_order"] = properties.stage_order;
+  json["stiffly_accurate"] = properties.stiffly_accurate;
+  json["first_same_as_last"] = properties.first_same_as_last;
+  json["max_coefficient"] = properties.max_coefficient;
+  if (properties.solve_decoupled) json["solve_decoupled"] = *properties.solve_decoupled;
+  if (properties.ssp_coefficient) json["ssp_coefficient"] = *properties.ssp_coefficient;
+}
+
+Json part_json(const ordercheck::PartAccuracy& part) {
+  Json json;
+  json["parts"] = part.parts;
+  json["order"] = part.order;
+  json["embedded_order"] = value_or_null(part.embedded_order);
+  json["stage_order"] = part.stage_order;
+  json["error_norm"] = part.error_norm;
+  if (part.ssp_coefficient) json["ssp_coefficient"] = *part.ssp_coefficient;
+  return json;
+}
+
+Json suspect_json(const ordercheck::Suspect& suspect) {
+  Json json;
+  json["entry"] = suspect.entry;
+  json["value"] = suspect.value;
+  json["text"] = suspect.text;
+  json["given"] = suspect.given;
+  json["cause"] = suspect.cause;
+  json["repeats"] = suspect.repeats;
+  return json;
+}
+
+}  // namespace
+
+Json verdict_json(const ordercheck::Verdict& verdict) {
+  Json json;
+  json["name"] = verdict.name;
+  json["kind"] = verdict.kind;
+  json["claims_hold"] = verdict.claims_hold();
+  add_accuracy(json, verdict.method);
+  json["embedded_order"] = verdict.embedding ? Json(verdict.embedding->order) : Json();
+  add_properties(json, verdict.properties);
+  if (verdict.mis_residual) json["mis_residual"] = *verdict.mis_residual;
+  json["parts"] = Json::array();
+  for (const auto& part : verdict.parts) json["parts"].push_back(part_json(part));
+  json["suspects"] = Json::array();
+  for (const auto& suspect : verdict.suspects) json["suspects"].push_back(suspect_json(suspect));
+  json["warnings"] = verdict.warnings;
+  json["notes"] = verdict.notes;
+  json["failing"] = failing_json(verdict.method);
+  Json& embedding = json["embedding"];
+  if (verdict.embedding) {
+    add_accuracy(embedding, *verdict.embedding);
+    embedding["failing"] = failing_json(*verdict.embedding);
+  }
+  return json;
+}
+
+}  // namespace stagecraft::detail
