@@ -5,11 +5,15 @@
 namespace stagecraft::cli {
 
 std::unique_ptr<Command> check_command();
+std::unique_ptr<Command> converge_command();
+std::unique_ptr<Command> run_command();
 
 /// In the order of the help.
 inline std::vector<std::unique_ptr<Command>> all_commands() {
   std::vector<std::unique_ptr<Command>> commands;
   commands.push_back(check_command());
+  commands.push_back(converge_command());
+  commands.push_back(run_command());
   return commands;
 }
 

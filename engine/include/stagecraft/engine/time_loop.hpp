@@ -149,7 +149,7 @@ Fault TimeLoop<V>::advance_fixed(Real t_out, const std::optional<Real>& stop) {
   Real h = direction * options_.step;
   Real t_new = anchor_ + static_cast<Real>(since_anchor_ + 1) * h;
   const Real slack = rounding(anchor_, t_new);
-  if (options_.step <= slack) {
+  if (options_.step <= std::max(slack, rounding(0, stop ? *stop : t_out))) {
     h_ = h;
     return {Status::step_too_small, false};
   }

@@ -24,8 +24,9 @@ struct ConvergenceOptions {
 
 struct ConvergenceRow {
   double step = 0;
-  double error = 0;     ///< The largest absolute error of any component.
-  bool fitted = false;  ///< Whether the slope was fitted to this row.
+  double error = 0;               ///< The largest absolute error of any component.
+  bool fitted = false;            ///< Whether the slope was fitted to this row.
+  std::optional<double> slope{};  ///< From the row before to this one.
 };
 
 struct Convergence {

@@ -1,0 +1,77 @@
+#include "stagecraft/reports/detail/run.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "problem_arguments.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+class RunCommand : public Command {
+ public:
+  Usage usage() override {
+    return {
+        "run",
+        "Solve a problem with one method",
+        {problem_argument(problem_),
+         {"--method", &method_,
+          "A table file or a registry name; by default, one that suits the problem", "TABLE"},
+         {"--step", &options_.step, "Take fixed steps of this length, and not adaptive ones", "H"},
+         {"--rtol", &options_.rtol,
+          "Relative tolerance (default 1e-6; with --step, 1e-11, for the solvers)", "X"},
+         {"--atol", &options_.atol,
+          "Absolute tolerance (default: rtol times the problem's customary ratio)", "X"},
+         {"--tf", &options_.tf, "End at this time, and not at the problem's own", "T"},
+         settings_argument(options_.settings),
+         {"--inner", &inner_, "The method for the fast part of a multirate table", "TABLE"},
+         {"--inner-rtol", &options_.inner_rtol, "Its relative tolerance (default: rtol)", "X"},
+         {"--inner-atol", &options_.inner_atol, "Its absolute tolerance (default: as for atol)",
+          "X"},
+         {"--inner-steps", &options_.inner_steps, "Take fixed inner steps of H/N", "N"},
+         {"--controller", &options_.controller, "The step-size controller", "NAME", false,
+          testset::controller_names()},
+         {"--predictor", &options_.predictor, "The first guess for implicit stages", "NAME", false,
+          testset::predictor_names()},
+         {"--repeat", &options_.repeat, "Report the best time of this many runs", "N"},
+         json_flag(json_)},
+        "  stagecraft run kpr --method Tsitouras --rtol 1e-9\n"
+        "  stagecraft run kpr --method IMEX-MRI-GARK3b --step 0.01 --inner RK4 --inner-steps 20"};
+  }
+
+  Exit run() override {
+    options_.method = table_if_given(method_);
+    options_.inner = table_if_given(inner_);
+    const testset::Run run = solve();
+    fmt::print("{}", json_ ? detail::json_text(detail::run_json(run)) : detail::run_text(run));
+    if (run.result) return Exit::success;
+    fmt::print(stderr, "stagecraft: {}\n", detail::printable(run.result.message));
+    return Exit::answer_is_no;
+  }
+
+ private:
+  testset::Run solve() {
+    detail::Progress progress;
+    // Watching each step costs time, which a timed run should not pay.
+    if (isatty(STDERR_FILENO) != 0 && options_.repeat == 1) {
+      options_.progress = [&](double fraction) { progress.show(problem_, fraction); };
+    }
+    return testset::run(problem_, options_);
+  }
+
+  std::string problem_;
+  std::string method_;
+  std::string inner_;
+  testset::RunOptions options_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> run_command() { return std::make_unique<RunCommand>(); }
+
+}  // namespace stagecraft::cli

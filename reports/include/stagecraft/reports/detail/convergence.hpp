@@ -1,0 +1,13 @@
+#pragma once
+
+#include "stagecraft/reports/detail/json.hpp"
+#include "stagecraft/testset/convergence.hpp"
+
+namespace stagecraft::detail {
+
+Json convergence_json(const testset::Convergence& study);
+
+/// The errors of one method, with the slope between each row and the one before.
+std::string convergence_text(const testset::Convergence& study);
+
+}  // namespace stagecraft::detail

@@ -1,0 +1,104 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "stagecraft/reports/detail/run.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+constexpr std::size_t most_unknowns_in_json = 10'000;
+constexpr std::size_t most_lines_of_a_list = 20;
+
+using RunRows = std::vector<std::vector<std::string>>;
+
+/// The counters that are not zero, with those of the inner solver in a second column.
+std::string work_table(const Stats& stats) {
+  RunRows rows;
+  std::vector<const Stats*> levels{&stats};
+  if (!stats.inner.empty()) {
+    rows.push_back({"", "", "slow", "inner"});
+    levels.push_back(&stats.inner[0]);
+  }
+  std::vector<std::pair<std::string, std::vector<std::int64_t>>> counters;
+  for (const Stats* level : levels) {
+    std::size_t k = 0;
+    const auto add = [&](const char* name, std::int64_t count) {
+      if (k == counters.size()) counters.push_back({name, {}});
+      counters[k++].second.push_back(count);
+    };
+    for_each_counter(*level, add);
+    add("explicit evaluations", level->rhs_evals.explicit_part);
+    add("implicit evaluations", level->rhs_evals.implicit_part);
+  }
+  for (auto& [name, counts] : counters) {
+    if (std::ranges::max(counts) == 0 && name != "steps") continue;
+    std::ranges::replace(name, '_', ' ');
+    rows.push_back({"", name});
+    for (const std::int64_t count : counts) rows.back().push_back(std::to_string(count));
+  }
+  return columns(rows, 2);
+}
+
+}  // namespace
+
+Json stats_json(const Stats& stats) {
+  Json json;
+  for_each_counter(stats, [&](const char* name, std::int64_t count) { json[name] = count; });
+  json["rhs_evals"] = {{"explicit", stats.rhs_evals.explicit_part},
+                       {"implicit", stats.rhs_evals.implicit_part},
+                       {"fast", stats.rhs_evals.fast_part}};
+  json["first_step"] = stats.first_step;
+  json["last_step"] = stats.last_step;
+  for (const Stats& inner : stats.inner) json["inner"].push_back(stats_json(inner));
+  return json;
+}
+
+Json run_json(const testset::Run& run) {
+  Json json{{"problem", run.problem}, {"method", run.method}};
+  if (!run.inner.empty()) json["inner"] = run.inner;
+  json["ok"] = static_cast<bool>(run.result);
+  json["status"] = to_string(run.result.status);
+  if (!run.result) json["message"] = run.result.message;
+  json["t"] = run.t;
+  if (run.y.size() <= most_unknowns_in_json) json["y"] = run.y;
+  json["y_norm"] = run.y_norm;
+  json["ranks"] = 1;
+  if (run.error) json["error"] = *run.error;
+  json["seconds"] = run.seconds;
+  json["events"] = Json::array();
+  for (const auto& event : run.events)
+    json["events"].push_back({{"t", event.t}, {"index", event.index}});
+  json["stats"] = stats_json(run.stats);
+  return json;
+}
+
+std::string run_text(const testset::Run& run) {
+  std::string text = printable(fmt::format(
+      "{} with {}{}: {} t = {:.15g} in {:.3g} s", run.problem, run.method,
+      run.inner.empty() ? "" : " around " + run.inner,
+      run.result ? "reached" : "FAILED; the last good state is at", run.t, run.seconds));
+  RunRows rows;
+  for (std::size_t i = 0; i < run.y.size() && run.y.size() <= most_lines_of_a_list; ++i) {
+    rows.push_back({"", i < run.variables.size() ? run.variables[i] : fmt::format("y{}", i + 1),
+                    fmt::format("{: .15g}", run.y[i])});
+  }
+  if (rows.empty())
+    rows.push_back({"", fmt::format("root mean square of {} unknowns", run.y.size()),
+                    fmt::format("{: .15g}", run.y_norm)});
+  if (run.error) rows.push_back({"", "largest error", fmt::format("{: .3e}", *run.error)});
+  for (std::size_t k = 0; k < std::min(run.events.size(), most_lines_of_a_list); ++k) {
+    rows.push_back({"", fmt::format("event {} at t =", run.events[k].index),
+                    fmt::format("{: .15g}", run.events[k].t)});
+  }
+  if (run.events.size() > most_lines_of_a_list) {
+    rows.push_back(
+        {"", "further events (see --json)",
+         fmt::format("{: }", static_cast<long>(run.events.size() - most_lines_of_a_list))});
+  }
+  return text + "\n\n" + columns(rows, 3) + '\n' + work_table(run.stats);
+}
+
+}  // namespace stagecraft::detail

@@ -1,0 +1,62 @@
+// Runs one method on one problem.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stagecraft/engine/stats.hpp"
+#include "stagecraft/engine/status.hpp"
+#include "stagecraft/tables/table.hpp"
+
+namespace stagecraft::testset {
+
+/// Whatever is left out has a default that suits the problem.
+struct RunOptions {
+  std::optional<tables::Table> method{};
+  std::optional<double> step{};  ///< A fixed step. The tolerances then steer the solvers alone.
+  std::optional<double> rtol{};
+  std::optional<double> atol{};
+  std::string controller{};  ///< One of controller_names().
+  std::string predictor{};   ///< One of predictor_names().
+
+  std::optional<tables::Table> inner{};  ///< For the fast part of a multirate method.
+  std::optional<double> inner_rtol{};
+  std::optional<double> inner_atol{};
+  std::optional<int> inner_steps{};  ///< Fixed inner steps of H/N.
+
+  std::optional<double> tf{};
+  std::vector<std::string> settings{};  ///< The problem's parameters, each as NAME=VALUE.
+  int repeat = 1;                       ///< The time reported is the best of this many runs.
+  std::function<void(double fraction)> progress{};
+};
+
+struct EventTime {
+  double t;
+  std::size_t index;  ///< Counted from 0.
+};
+
+struct Run {
+  std::string problem{};
+  std::string method{};
+  std::string inner{};  ///< Empty unless the method is multirate.
+  Result result{};      ///< After a failure, t and y are the last accepted state.
+  double t = 0;
+  std::vector<std::string> variables{};  ///< The names of y's components, where they have any.
+  std::vector<double> y{};
+  double y_norm = 0;              ///< The root mean square.
+  std::optional<double> error{};  ///< The largest of any component, where the solution is known.
+  double seconds = 0;             ///< Of set-up and solve.
+  std::vector<EventTime> events{};
+  Stats stats{};
+};
+
+/// `problem` is a built-in name or a file. Throws InputError for bad input, and for a method that
+/// cannot run the problem.
+Run run(const std::string& problem, const RunOptions& options = {});
+
+std::vector<std::string> controller_names();
+std::vector<std::string> predictor_names();
+
+}  // namespace stagecraft::testset

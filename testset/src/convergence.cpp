@@ -1,0 +1,173 @@
+#include "stagecraft/testset/convergence.hpp"
+
+#include "reference.hpp"
+#include "simulation.hpp"
+#include "slope.hpp"
+#include "stagecraft/engine/steppers/family.hpp"
+#include "stagecraft/ordercheck/check.hpp"
+
+namespace stagecraft::testset {
+namespace {
+
+/// Tables whose digits fall short of quadruple precision are refined for it.
+tables::Method rounded_for(const ConvergenceOptions& options, const tables::Table& table) {
+  if (options.precision == Precision::double_precision) return ordercheck::verified_method(table);
+  return ordercheck::verified_method(table, {.digits = 36});
+}
+
+/// The method that advances with the embedding.
+tables::Method embedded_method(tables::Method method) {
+  auto& scheme = method.scheme;
+  detail::require(scheme.embedding.has_value(), method.name + " has no embedding.");
+  if (detail::family_of(method) == detail::Family::multirate) {
+    scheme.solution = *scheme.embedding;
+  } else {
+    scheme.stages[scheme.solution] = scheme.stages[*scheme.embedding];
+  }
+  scheme.embedding.reset();
+  method.order = std::exchange(method.embedded_order, 0);
+  return method;
+}
+
+template <class Real>
+class ConvergenceStudy {
+ public:
+  ConvergenceStudy(const std::string& problem, const ConvergenceOptions& options)
+      : options_(options),
+        problem_(load_problem<Real>(problem, options.settings)),
+        length_(detail::magnitude(problem_.tf - problem_.t0)) {
+    detail::require(length_ > 0,
+                    problem_.name + " ends where it begins, so it has no convergence to study.");
+    problem_.events.clear();
+    ensure_reference(problem_);
+    const BasicVector<Real> solution = truth(problem_.tf);
+    const BasicVector<Real> zero(solution.size());
+    size_ = std::max({distance(solution, zero), distance(problem_.y0, zero), 1e-200});
+    outputs_ = problem_.exact ? problem_.outputs : 1;
+  }
+
+  Convergence run(const tables::Method& method) {
+    Convergence study{method.name, method.order, {}, detail::why_not_runnable(method)};
+    if (!study.reason.empty()) return study;
+    choose_methods(method);
+    try {
+      if (options_.steps.empty()) refine(study);
+      std::vector<double> steps = options_.steps;
+      std::ranges::sort(steps, std::greater());
+      steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
+      for (const double step : steps) add_row(step, study);
+    } catch (const InputError& unsuited) {
+      study.reason = unsuited.what();
+      return study;
+    }
+    study.observed_order = fit_slope(study.rows, floor());
+    if (study.observed_order) {
+      study.reason.clear();
+    } else if (study.rows.size() >= 2 || study.reason.empty()) {
+      study.reason = "too few of its errors lie above the round-off floor";
+      if (sizeof(Real) == sizeof(double)) study.reason += "; try --precision quad";
+    }
+    return study;
+  }
+
+ private:
+  static constexpr auto epsilon = static_cast<double>(detail::epsilon<Real>);
+
+  BasicVector<Real> truth(Real t) const {
+    return problem_.exact ? problem_.exact(t) : *problem_.reference;
+  }
+
+  double floor() const { return std::max(300 * epsilon * size_, 30 * problem_.reference_error); }
+
+  void choose_methods(const tables::Method& method) {
+    setup_.method = method;
+    setup_.rtol = 100 * epsilon;
+    setup_.atol = setup_.rtol * size_ * problem_.atol_per_rtol;
+    setup_.inner_steps = options_.inner_steps.value_or(0);
+    if (detail::family_of(method) != detail::Family::multirate) return;
+    const bool stiff =
+        detail::family_of(tables::method(problem_.default_inner)) != detail::Family::explicit_rk;
+    setup_.inner.method = options_.inner
+                              ? rounded_for(options_, *options_.inner)
+                              : tables::method(stiff ? problem_.default_inner : "Verner-16-8-9");
+  }
+
+  /// Doubles the number of steps until the slope is plain. High orders reach the floor of double
+  /// precision in a few doublings, so they get steps in between too.
+  void refine(Convergence& study) {
+    constexpr double most_steps = 1 << 20;
+    constexpr double most_work = 3e8;  // evaluations times unknowns, in double
+    const double growth =
+        study.proved_order >= 5 && sizeof(Real) == sizeof(double) ? std::sqrt(2.0) : 2;
+    for (double wanted = outputs_ == 1 ? 2 : 1; wanted * outputs_ <= most_steps;
+         wanted = std::max(wanted * growth, std::round(wanted) + 1)) {
+      add_row(length_ / (std::round(wanted) * outputs_), study);
+      if (seen_enough(study.rows, floor()) ||
+          work_ > most_work / (sizeof(Real) == sizeof(double) ? 1 : 50))
+        break;
+    }
+  }
+
+  void add_row(Real step, Convergence& study) {
+    if (options_.progress) options_.progress(static_cast<double>(step));
+    setup_.step = step;
+    // Inner errors need only stay far below the error that this row is expected to have.
+    double expected = 1e-6;
+    if (!study.rows.empty()) {
+      const ConvergenceRow& last = study.rows.back();
+      expected = std::min(
+          expected, last.error / size_ *
+                        std::pow(static_cast<double>(step) / last.step, study.proved_order + 1));
+    }
+    setup_.inner.rtol = std::max(1e-4 * expected, 30 * epsilon);
+    setup_.inner.atol = setup_.inner.rtol * size_ * problem_.atol_per_rtol;
+    // Only outputs that fall on the steps are used, so that no step is cut short.
+    const auto steps_per_output = static_cast<double>(length_ / outputs_ / step);
+    const int outputs =
+        std::abs(steps_per_output - std::round(steps_per_output)) < 1e-9 ? outputs_ : 1;
+    setup_.outputs.clear();
+    for (int k = 1; k < outputs; ++k)
+      setup_.outputs.push_back(problem_.t0 + (problem_.tf - problem_.t0) * k / outputs);
+    double error = 0;
+    setup_.at_output = [&](Real t, const BasicVector<Real>& y) {
+      error = std::max(error, distance(y, truth(t)));
+    };
+
+    const Simulation<Real> run = simulate(problem_, setup_);
+    work_ += static_cast<double>(run.stats.rhs_evals.total() + run.stats.jacobian_rhs_evals) *
+             static_cast<double>(run.y.size());
+    if (!run.result) {
+      study.reason = "its runs failed. " + run.result.message;
+    } else if (error > 100 * size_) {
+      study.reason = "it is unstable at the steps that were tried";
+    } else {
+      study.rows.push_back({static_cast<double>(step), error});
+    }
+  }
+
+  const ConvergenceOptions& options_;
+  TestProblem<Real> problem_;
+  Real length_;
+  double size_ = 1;  // of the solution
+  int outputs_ = 1;
+  Setup<Real> setup_;
+  double work_ = 0;
+};
+
+}  // namespace
+
+Convergence converge(const std::string& problem, const tables::Table& table,
+                     const ConvergenceOptions& options) {
+  detail::require(
+      std::ranges::all_of(options.steps, [](double h) { return h > 0 && std::isfinite(h); }),
+      "The steps must be positive numbers.");
+  detail::require(options.inner_steps.value_or(1) > 0,
+                  "The number of inner steps must be positive.");
+  tables::Method method = rounded_for(options, table);
+  if (options.embedding) method = embedded_method(std::move(method));
+  if (options.precision == Precision::quad_precision)
+    return ConvergenceStudy<Quad>(problem, options).run(method);
+  return ConvergenceStudy<double>(problem, options).run(method);
+}
+
+}  // namespace stagecraft::testset

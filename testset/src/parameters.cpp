@@ -1,0 +1,58 @@
+#include "parameters.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "math.hpp"
+#include "stagecraft/engine/status.hpp"
+#include "stagecraft/tables/detail/text.hpp"
+#include "stagecraft/tables/error.hpp"
+
+namespace stagecraft::testset {
+
+Parameters::Parameters(std::string problem, const std::vector<std::string>& settings)
+    : problem_(std::move(problem)) {
+  for (const std::string& setting : settings) {
+    const std::size_t equals = setting.find('=');
+    detail::require(equals != std::string::npos && equals > 0,
+                    "The setting " + detail::quote(setting) + " is not of the form NAME=VALUE.");
+    given_[std::string(detail::trim(setting.substr(0, equals)))] =
+        detail::trim(setting.substr(equals + 1));
+  }
+}
+
+std::string Parameters::text(const std::string& name, const std::string& fallback) {
+  known_.push_back(name);
+  const auto found = given_.find(name);
+  return found == given_.end() ? fallback : found->second;
+}
+
+Quad Parameters::value(const std::string& name, const std::string& fallback) {
+  try {
+    return math::constant(text(name, fallback));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: the parameter {}: {}", problem_, name, error.what()));
+  }
+}
+
+std::size_t Parameters::count(const std::string& name, std::size_t fallback, std::size_t least,
+                              std::size_t most) {
+  const auto x = number<double>(name, std::to_string(fallback));
+  detail::require(
+      x == std::floor(x) && x >= static_cast<double>(least) && x <= static_cast<double>(most),
+      fmt::format("{}: {} is {}, but must be a whole number from {} to {}.", problem_, name, x,
+                  least, most));
+  return static_cast<std::size_t>(x);
+}
+
+void Parameters::refuse_unknown() const {
+  for (const auto& [name, text] : given_) {
+    if (std::ranges::count(known_, name) > 0) continue;
+    throw InputError(fmt::format(
+        "{} has no parameter {}. {}", problem_, detail::quote(name),
+        known_.empty() ? "It has none." : fmt::format("It has {}.", fmt::join(known_, ", "))));
+  }
+}
+
+}  // namespace stagecraft::testset

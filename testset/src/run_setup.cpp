@@ -1,0 +1,104 @@
+#include "run_setup.hpp"
+
+#include <fmt/format.h>
+
+#include "stagecraft/engine/steppers/family.hpp"
+#include "stagecraft/ordercheck/check.hpp"
+#include "stagecraft/tables/detail/text.hpp"
+
+namespace stagecraft::testset {
+namespace {
+
+template <class T>
+using Named = std::vector<std::pair<std::string, T>>;
+
+Named<Controller<Vector>> named_controllers() {
+  return {{"pid", PidController{}},
+          {"pi", PiController{}},
+          {"i", IController{}},
+          {"explicit-gustafsson", ExplicitGustafsson{}},
+          {"implicit-gustafsson", ImplicitGustafsson{}},
+          {"imex-gustafsson", ImexGustafsson{}}};
+}
+
+Named<Predictor> named_predictors() {
+  return {{"slopes", Predictor::slopes},
+          {"trivial", Predictor::trivial},
+          {"maximum", Predictor::maximum},
+          {"variable", Predictor::variable},
+          {"cutoff", Predictor::cutoff},
+          {"bootstrap", Predictor::bootstrap},
+          {"minimum-correction", Predictor::minimum_correction}};
+}
+
+template <class T>
+std::vector<std::string> names_of(const Named<T>& choices) {
+  std::vector<std::string> names;
+  for (const auto& choice : choices) names.push_back(choice.first);
+  return names;
+}
+
+template <class T>
+T choose_named(const Named<T>& choices, const std::string& name, std::string_view what) {
+  for (const auto& choice : choices) {
+    if (detail::fold(choice.first) == detail::fold(name)) return choice.second;
+  }
+  throw InputError(fmt::format("There is no {} {}. Choose from {}.", what, detail::quote(name),
+                               fmt::join(names_of(choices), ", ")));
+}
+
+tables::Method runnable_method(const std::optional<tables::Table>& table,
+                               const std::string& fallback) {
+  tables::Method method = table ? ordercheck::verified_method(*table) : tables::method(fallback);
+  const std::string reason = detail::why_not_runnable(method);
+  detail::require(reason.empty(), fmt::format("{} cannot be run: {}.", method.name, reason));
+  return method;
+}
+
+void require_estimate(const tables::Method& method, std::string_view remedy) {
+  detail::require(
+      method.embedded_order > 0 && method.order > 0,
+      fmt::format("{} has no {}, so it cannot choose its own steps. Give {}.", method.name,
+                  method.scheme.embedding ? "consistent pair of solutions" : "embedding", remedy));
+}
+
+}  // namespace
+
+std::vector<std::string> controller_names() { return names_of(named_controllers()); }
+std::vector<std::string> predictor_names() { return names_of(named_predictors()); }
+
+Setup<double> setup_for(const TestProblem<double>& problem, const RunOptions& options) {
+  const double step = options.step.value_or(1);
+  detail::require(step > 0 && std::isfinite(step), "The step must be a positive number.");
+  detail::require(options.inner_steps.value_or(1) > 0,
+                  "The number of inner steps must be positive.");
+  Setup<double> setup;
+  setup.method = runnable_method(options.method, problem.default_method);
+  setup.step = options.step.value_or(0);
+  if (!options.step) require_estimate(setup.method, "a fixed step, with --step H");
+  // With a fixed step the result should be the method's, and not its solvers'.
+  setup.rtol = options.rtol.value_or(options.step ? 1e-11 : 1e-6);
+  setup.atol = options.atol.value_or(setup.rtol * problem.atol_per_rtol);
+  if (!options.controller.empty())
+    setup.controller = choose_named(named_controllers(), options.controller, "controller");
+  if (!options.predictor.empty())
+    setup.predictor = choose_named(named_predictors(), options.predictor, "predictor");
+
+  if (detail::family_of(setup.method) != detail::Family::multirate) {
+    detail::require(
+        !options.inner && !options.inner_steps && !options.inner_rtol && !options.inner_atol,
+        setup.method.name +
+            " is not a multirate method, so it has no inner solver. Leave out the inner options.");
+    return setup;
+  }
+  setup.inner.method = runnable_method(options.inner, problem.default_inner);
+  setup.inner_steps = options.inner_steps.value_or(0);
+  if (!options.inner_steps)
+    require_estimate(setup.inner.method, "fixed inner steps, with --inner-steps N");
+  setup.inner.rtol = options.inner_rtol.value_or(setup.rtol);
+  setup.inner.atol =
+      options.inner_atol.value_or(options.atol.value_or(setup.inner.rtol * problem.atol_per_rtol));
+  return setup;
+}
+
+}  // namespace stagecraft::testset

@@ -1,0 +1,55 @@
+// One run of a method on a test problem. Every study is made of these.
+#pragma once
+
+#include "stagecraft/engine/steppers/plan.hpp"
+#include "stagecraft/testset/run.hpp"
+#include "test_problem.hpp"
+
+namespace stagecraft::testset {
+
+template <class Real>
+struct Scale {
+  tables::Method method{};
+  Real step = 0;  ///< 0 for adaptive steps.
+  Real rtol = 0;
+  Real atol = 0;
+};
+
+template <class Real>
+struct Setup : Scale<Real> {
+  Scale<Real> inner{};  ///< For a multirate method.
+  int inner_steps = 0;
+  std::optional<Predictor> predictor{};
+  Controller<BasicVector<Real>> controller{};
+  std::int64_t max_steps = 10'000'000;
+
+  /// The run lands on each of these, as on tf. They lie in the order of time.
+  std::vector<Real> outputs{};
+  std::function<void(Real, const BasicVector<Real>&)> at_output{};
+  /// Sees each accepted step and each event.
+  std::function<void(Real, const BasicVector<Real>&)> at_step{};
+};
+
+template <class Real>
+struct Simulation {
+  Result result{};
+  Real t = 0;
+  BasicVector<Real> y{};
+  Stats stats{};
+  std::vector<EventTime> events{};
+};
+
+/// Throws InputError if the method cannot run this problem.
+template <class Real>
+Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup);
+
+/// The largest absolute difference of any component.
+template <class Real>
+double distance(const BasicVector<Real>& a, const BasicVector<Real>& b) {
+  Real largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i)
+    largest = std::max(largest, detail::magnitude(a[i] - b[i]));
+  return static_cast<double>(largest);
+}
+
+}  // namespace stagecraft::testset

@@ -1,0 +1,49 @@
+// An initial value problem, with all that a study needs to know about it.
+#pragma once
+
+#include "parameters.hpp"
+#include "stagecraft/engine/options.hpp"
+
+namespace stagecraft::testset {
+
+struct Band {
+  std::size_t lower;
+  std::size_t upper;
+};
+
+template <class Real>
+struct TestProblem {
+  using State = BasicVector<Real>;
+
+  std::string name{};
+  std::vector<std::string> variables{};  ///< May be empty.
+  Real t0 = 0;
+  Real tf = 1;
+  State y0{};
+  Problem<State> equations{};
+  std::vector<Event<State>> events{};
+  std::vector<Constraint> constraints{};
+
+  /// Times at which f jumps, in rising order. A run stops at each, and calls `enter_piece` with the
+  /// number of breaks behind it, so that f knows which formula holds on the break itself.
+  std::vector<Real> breaks{};
+  std::function<void(std::size_t)> enter_piece{};
+
+  std::function<State(Real)> exact{};
+  std::optional<State> reference{};  ///< The solution at tf, where there is no formula.
+  double reference_error = 0;        ///< How far that may be from the truth.
+  int outputs =
+      1;  ///< With a formula, a convergence study compares at this many equally spaced times.
+
+  std::optional<Band> band{};    ///< Of the Jacobian of any sum of parts.
+  bool linear_implicit = false;  ///< implicit_rhs is linear in y, with a constant Jacobian.
+  double atol_per_rtol = 1e-3;   ///< The customary ratio of the tolerances.
+  std::string default_method = "ESDIRK436L2SA";
+  std::string default_inner = "Dormand-Prince";
+};
+
+/// A built-in name or a file. Throws InputError.
+template <class Real>
+TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings);
+
+}  // namespace stagecraft::testset
