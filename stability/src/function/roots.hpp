@@ -1,0 +1,28 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+#include "stagecraft/tables/detail/kinds.hpp"
+#include "stagecraft/tables/detail/multiprecision.hpp"
+
+namespace stagecraft::detail {
+
+template <class X>
+X horner(const Row<BigFloat>& p, const X& x) {
+  X sum(0);
+  for (std::size_t k = p.size(); k-- > 0;) {
+    sum *= x;
+    sum += p[k];
+  }
+  return sum;
+}
+
+/// The x > 0 at which p changes sign, ascending, to the precision of a double. The first and the
+/// last coefficient are not zero.
+std::vector<double> sign_changes(const Row<BigFloat>& p);
+
+/// The z at which I − zA is singular, to the precision of a double.
+std::vector<std::complex<double>> resolvent_poles(const Rows<BigFloat>& A);
+
+}  // namespace stagecraft::detail
