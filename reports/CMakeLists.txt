@@ -1,3 +1,3 @@
 stagecraft_module(reports
-  PUBLIC stagecraft::tables stagecraft::ordercheck stagecraft::testset
+  PUBLIC stagecraft::tables stagecraft::ordercheck stagecraft::stability stagecraft::testset
   PRIVATE nlohmann_json::nlohmann_json fmt::fmt)

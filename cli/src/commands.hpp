@@ -5,6 +5,7 @@
 namespace stagecraft::cli {
 
 std::unique_ptr<Command> check_command();
+std::unique_ptr<Command> stability_command();
 std::unique_ptr<Command> converge_command();
 std::unique_ptr<Command> run_command();
 
@@ -12,6 +13,7 @@ std::unique_ptr<Command> run_command();
 inline std::vector<std::unique_ptr<Command>> all_commands() {
   std::vector<std::unique_ptr<Command>> commands;
   commands.push_back(check_command());
+  commands.push_back(stability_command());
   commands.push_back(converge_command());
   commands.push_back(run_command());
   return commands;
