@@ -42,6 +42,8 @@ function(stagecraft_module name)
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src)
+  # Users of the installed library need none of the header-only libraries that it was built with.
+  list(TRANSFORM uses_PRIVATE REPLACE "^(Boost|Eigen3|nlohmann_json)::.*" "$<BUILD_INTERFACE:\\0>")
   target_link_libraries(${target} PUBLIC ${uses_PUBLIC} PRIVATE ${uses_PRIVATE})
   install(TARGETS ${target} EXPORT stagecraft-targets)
   install(DIRECTORY include/ TYPE INCLUDE)

@@ -12,3 +12,29 @@ endforeach()
 file(CONFIGURE OUTPUT ${embedded} CONTENT "@embedding@" @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table_files})
 target_include_directories(stagecraft_tables PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+
+# The time goes into GMP and MPFR, so more optimisation would only lengthen the build.
+target_compile_options(stagecraft_tables PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(stagecraft_tables PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+
+if(TARGET tables_tests)
+  set_target_properties(tables_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(tables_tests PRIVATE -O0)
+  target_compile_definitions(tables_tests PRIVATE
+    STAGECRAFT_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/tests/samples")
+endif()
+
+# Without libFuzzer the targets are still compiled with the tests, so that they stay in step.
+foreach(fuzzer table_fuzzer expression_fuzzer)
+  if(STAGECRAFT_BUILD_FUZZERS)
+    add_executable(${fuzzer} fuzz/${fuzzer}.cpp)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  elseif(STAGECRAFT_BUILD_TESTS)
+    add_library(${fuzzer} OBJECT fuzz/${fuzzer}.cpp)
+    target_compile_options(${fuzzer} PRIVATE -O0)
+  else()
+    continue()
+  endif()
+  stagecraft_compile_options(${fuzzer})
+  target_link_libraries(${fuzzer} PRIVATE stagecraft::tables Boost::headers MPFR::MPFR)
+endforeach()

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "import/import.hpp"
 #include "read/reader.hpp"
 #include "registry.hpp"
 #include "stagecraft/tables/detail/files.hpp"
@@ -14,7 +15,7 @@ namespace {
 
 tables::Table read_text(std::string_view text, std::string_view origin,
                         const ReadOptions& options) {
-  const Node root = parse_document(text, origin);
+  const Node root = formats::import_document(text, origin);
   return read_table({root, origin}, printable(std::filesystem::path(origin).stem().string()),
                     options);
 }

@@ -4,7 +4,7 @@
 #include "stagecraft/tables/detail/document.hpp"
 #include "write/notation.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::formats {
 namespace {
 
 /// The items on lines of their own, one space further in.
@@ -95,12 +95,12 @@ class JsonObject {
 };
 
 }  // namespace
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::formats
 
 namespace stagecraft::tables {
 
 std::string to_json(const Table& table) {
-  detail::JsonObject file;
+  detail::formats::JsonObject file;
   file.add_text("format", "1");
   file.add("name", table.name);
   file.add("kind", std::string(table.kind()));
@@ -108,9 +108,9 @@ std::string to_json(const Table& table) {
   if (table.embedded_order) file.add_text("embedded_order", std::to_string(*table.embedded_order));
   file.add("source", table.source);
   file.add("aliases", table.aliases);
-  if (const auto constants = detail::constants_of(table); !constants.empty()) {
-    detail::JsonObject let;
-    for (const auto& [name, value] : constants) let.add_text(name, detail::json_of(value));
+  if (const auto constants = detail::formats::constants_of(table); !constants.empty()) {
+    detail::formats::JsonObject let;
+    for (const auto& [name, value] : constants) let.add_text(name, detail::formats::json_of(value));
     file.add_text("let", let.text());
   }
   std::visit(file, table.coefficients);

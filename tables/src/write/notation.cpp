@@ -2,7 +2,7 @@
 
 #include <set>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::formats {
 namespace {
 
 enum class Binding { sum, product, sign, power, atom };
@@ -76,4 +76,4 @@ std::vector<std::pair<std::string, Coefficient>> constants_of(const tables::Tabl
   return constants;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::formats

@@ -5,7 +5,7 @@
 
 #include "stagecraft/tables/detail/entries.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::formats {
 
 /// The defaults give the notation of table files.
 struct Notation {
@@ -31,4 +31,4 @@ std::string joined(const Items& items, std::string_view separator, const Write& 
   return text;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::formats

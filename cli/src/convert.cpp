@@ -1,0 +1,88 @@
+#include "stagecraft/tables/convert.hpp"
+
+#include <array>
+
+#include "commands.hpp"
+#include "stagecraft/ordercheck/check.hpp"
+#include "table_arguments.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+struct FormatName {
+  const char* name;
+  const char* extension;
+  tables::Format format;
+};
+
+constexpr std::array<FormatName, 6> format_names{{{"json", ".json", tables::Format::json},
+                                                  {"latex", ".tex", tables::Format::latex},
+                                                  {"sundials", ".c", tables::Format::sundials},
+                                                  {"matlab", ".m", tables::Format::matlab},
+                                                  {"python", ".py", tables::Format::python},
+                                                  {"julia", ".jl", tables::Format::julia}}};
+
+class ConvertCommand : public Command {
+ public:
+  Usage usage() override {
+    std::vector<std::string> formats;
+    formats.reserve(format_names.size());
+    for (const FormatName& format : format_names) formats.emplace_back(format.name);
+    return {
+        "convert",
+        "Write a table as JSON, LaTeX, SUNDIALS C, MATLAB, Python or Julia",
+        {{"TABLE", &table_, "A table in any format that stagecraft reads, or a registry name", "",
+          true},
+         {"--to", &to_, "The format (default: by the extension of FILE, or else json)", "FORMAT",
+          false, formats},
+         {"-o,--output", &output_, "Write to this file, not to standard output", "FILE"},
+         {"--as", &as_, "Convert the MIS method whose slow table is TABLE", "KIND", false, {"mis"}},
+         set_option(settings_)},
+        "  stagecraft convert pasted.txt -o my-table.json\n"
+        "  stagecraft convert ARK436L2SA --to latex\n"
+        "  stagecraft convert my-table.json --to sundials -o my_table.c"};
+  }
+
+  Exit run() override {
+    refuse_to_overwrite(table_, output_);
+    tables::Table table = tables::load(table_, load_options(settings_));
+    if (!as_.empty()) table = tables::as_mis(table);
+    if (format() == tables::Format::sundials) claim_proved_orders(table);
+    deliver(tables::convert(table, format()), output_);
+    return Exit::success;
+  }
+
+ private:
+  tables::Format format() const {
+    for (const auto& [name, extension, format] : format_names) {
+      if (to_.empty() ? output_.ends_with(extension) : to_ == name) return format;
+    }
+    return tables::Format::json;
+  }
+
+  /// ARKODE steers its steps by the orders, and takes them on trust.
+  static void claim_proved_orders(tables::Table& table) {
+    const tables::Method method = ordercheck::verified_method(table);
+    if (method.order < table.order.value_or(1) ||
+        method.embedded_order < table.embedded_order.value_or(0)) {
+      fmt::print(stderr,
+                 "stagecraft: warning: the orders written are the proved ones, {} and {}. "
+                 "`stagecraft check` says which conditions fail.\n",
+                 method.order, method.embedded_order);
+    }
+    table.order = method.order;
+    table.embedded_order = method.embedded_order;
+  }
+
+  std::string table_;
+  std::string to_;
+  std::string output_;
+  std::string as_;
+  std::vector<std::string> settings_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> convert_command() { return std::make_unique<ConvertCommand>(); }
+
+}  // namespace stagecraft::cli

@@ -1,0 +1,242 @@
+// A whole LaTeX document, on a page as wide as the table. Its formulas need no package.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "import/import.hpp"
+#include "import/latex_math.hpp"
+#include "write/writers.hpp"
+
+namespace stagecraft::detail::formats {
+namespace {
+
+/// A row's sum, exact where its entries are, and with as many digits as they have where they are
+/// not.
+Coefficient sum_of_entries(const Row<Coefficient>& row) {
+  std::size_t digits = 17;
+  bool is_exact = true;
+  RootField field;
+  for (const Coefficient& x : row) {
+    digits = std::max(digits, x.text().size());
+    is_exact =
+        is_exact && x.data().exact && x.data().radius.is_zero() && field.admit(*x.data().exact);
+  }
+  if (is_exact) {
+    Surd sum;
+    for (const Coefficient& x : row) sum += *x.data().exact;
+    return parse_coefficient(to_string(sum));
+  }
+  const Precision guard(static_cast<int>(digits) + 30);
+  BigFloat sum = 0;
+  for (const Coefficient& x : row) sum += float_value(x);
+  return parse_coefficient(decimal_text(sum, static_cast<int>(digits)));
+}
+
+class LatexWriter {
+ public:
+  explicit LatexWriter(const tables::Table& table) : table_(table), constants_(table) {}
+
+  std::string text() {
+    std::visit(*this, table_.coefficients);
+    for (const auto& [name, value] : constants_.list()) {
+      const std::string definition = symbol(name) + " = " + formula(value.data().expression);
+      display(definition, definition.size(), 1);
+    }
+    std::string headings;
+    for (const std::string& line : matlab_headings(table_))
+      headings.append(latex_heading).append(line).append("\n");
+    constexpr std::size_t most = 15'000;  // TeX has no longer length.
+    return fmt::format(
+        "\\documentclass{{article}}\n"
+        "\\usepackage[paperwidth={}pt, paperheight={}pt, margin=20pt]{{geometry}}\n"
+        "\\pagestyle{{empty}}\n\\begin{{document}}\n{}\\renewcommand{{\\arraystretch}}{{1.4}}\n{}"
+        "\\end{{document}}\n",
+        std::min(most, 160 + 6 * width_), std::min(most, 70 + 18 * height_), headings, body_);
+  }
+
+  void operator()(const Rk<Coefficient>& table) {
+    const std::size_t s = table.b.size();
+    std::vector<Cells> rows;
+    for (std::size_t i = 0; i < s; ++i) {
+      Cells& row = rows.emplace_back(cells(table.A[i]));
+      for (std::size_t j = s; j-- > i && row[j] == "0";) row[j].clear();
+      row.insert(
+          row.begin(),
+          formula((table.c.empty() ? sum_of_entries(table.A[i]) : table.c[i]).data().expression));
+    }
+    for (const Row<Coefficient>* weights : {&table.b, &table.b_embedded}) {
+      if (weights->empty()) continue;
+      Cells& row = rows.emplace_back(cells(*weights));
+      row.insert(row.begin(), "");
+    }
+    add_array("", "c|" + std::string(s, 'c'), rows, s, "");
+  }
+  void operator()(const Ark<Coefficient>& table) {
+    (*this)(table.explicit_part);
+    (*this)(table.implicit_part);
+  }
+  void operator()(const Gark<Coefficient>& table) {
+    for (std::size_t p = 0; p < table.A.size(); ++p) {
+      for (std::size_t q = 0; q < table.A.size(); ++q)
+        add_matrix(fmt::format("A^{{({},{})}}", p + 1, q + 1), table.A[p][q]);
+    }
+    add_rows("b", table.b, 1);
+    add_rows("\\hat{b}", table.b_embedded, 1);
+  }
+  void operator()(const Coupling<Coefficient>& table) {
+    add_matrix("c", {table.c});
+    for (std::size_t k = 0; k < table.omega.size(); ++k)
+      add_matrix(fmt::format("\\Omega^{{({})}}", k), table.omega[k]);
+    add_rows("\\hat{\\Omega}", table.omega_embedded, 0);
+    for (std::size_t k = 0; k < table.gamma.size(); ++k)
+      add_matrix(fmt::format("\\Gamma^{{({})}}", k), table.gamma[k]);
+    add_rows("\\hat{\\Gamma}", table.gamma_embedded, 0);
+  }
+  void operator()(const Merk<Coefficient>& table) {
+    (*this)(static_cast<const Coupling<Coefficient>&>(table));
+    const auto member = [&](std::size_t stage) {
+      return stage == table.c.size() ? "\\hat{y}" : std::to_string(stage + 1);
+    };
+    const auto group = [&](const auto& stages) {
+      return "\\{" + joined(stages, ", ", member) + "\\}";
+    };
+    display("\\mbox{groups: } " + joined(table.groups, "\\;", group), 4 * table.c.size(), 1);
+  }
+  void operator()(const MisOuter<Coefficient>& table) { (*this)(table.outer); }
+  void operator()(const Mis<Coefficient>& table) {
+    add_matrix("\\alpha", table.alpha);
+    add_matrix("\\beta", table.beta);
+    add_matrix("\\gamma", table.gamma);
+  }
+
+ private:
+  using Cells = std::vector<std::string>;
+  using Kind = Expression::Kind;
+
+  static std::string symbol(const std::string& name) {
+    if (is_among(name, greek_letters)) return '\\' + name;
+    if (contains(name, "_")) return "\\mathit{" + replace_all(name, "_", "\\_") + '}';
+    return name.size() == 1 ? name : fmt::format("{}_{{{}}}", name[0], name.substr(1));
+  }
+
+  std::string bracketed(const Expression& x, bool needs_brackets) const {
+    return needs_brackets ? "\\left(" + formula(x) + "\\right)" : formula(x);
+  }
+
+  std::string factors(const std::vector<const Expression*>& list) const {
+    std::string text;
+    for (const Expression* x : list) {
+      const std::string factor =
+          bracketed(*x, x->kind == Kind::product || x->kind == Kind::negate ||
+                            (x->kind == Kind::sum && list.size() > 1));
+      if (!text.empty()) text += factor.starts_with('\\') ? "" : " \\cdot ";
+      text += factor;
+    }
+    return text;
+  }
+
+  std::string product(const std::vector<Expression>& x) const {
+    const bool is_negative = x[0].kind == Kind::negate;
+    std::vector<const Expression*> top{is_negative ? x[0].operands.data() : x.data()};
+    std::vector<const Expression*> bottom;
+    for (std::size_t k = 1; k < x.size(); ++k) {
+      const bool divides = x[k].kind == Kind::reciprocal;
+      (divides ? bottom : top).push_back(divides ? x[k].operands.data() : &x[k]);
+    }
+    const auto side = [&](const auto& list) {
+      return list.size() == 1 ? formula(*list[0]) : factors(list);
+    };
+    return (is_negative ? "-" : "") +
+           (bottom.empty() ? factors(top)
+                           : fmt::format("\\frac{{{}}}{{{}}}", side(top), side(bottom)));
+  }
+
+  std::string formula(const Expression& node) const {
+    const std::vector<Expression>& x = node.operands;
+    const std::size_t mark = node.text.find('e');
+    switch (node.kind) {
+      case Kind::number:
+        return mark == std::string::npos
+                   ? node.text
+                   : fmt::format("{} \\times 10^{{{}}}", node.text.substr(0, mark),
+                                 node.text.substr(mark + 1));
+      case Kind::name:
+        return symbol(constants_.find(node.text).value_or("pi"));
+      case Kind::call:
+        if (node.text == "sqrt" || node.text == "cbrt")
+          return fmt::format("\\sqrt{}{{{}}}", node.text == "cbrt" ? "[3]" : "", formula(x[0]));
+        return (node.text == "atan" ? "\\arctan" : '\\' + node.text) + bracketed(x[0], true);
+      case Kind::negate:
+        return '-' + bracketed(x[0], x[0].kind == Kind::sum || x[0].kind == Kind::negate);
+      case Kind::power:
+        return bracketed(x[0], x[0].kind != Kind::name &&
+                                   (x[0].kind != Kind::number || contains(x[0].text, "e"))) +
+               "^{" + formula(x[1]) + '}';
+      case Kind::product:
+      case Kind::reciprocal:
+        return product(x);
+      case Kind::sum:
+        break;
+    }
+    std::string text;
+    for (const Expression& term : x) {
+      const std::string piece = bracketed(term, term.kind == Kind::sum);
+      text += text.empty()             ? piece
+              : piece.starts_with('-') ? " - " + piece.substr(1)
+                                       : " + " + piece;
+    }
+    return text;
+  }
+
+  Cells cells(const Row<Coefficient>& row) const {
+    Cells result;
+    for (const Coefficient& x : row) result.push_back(formula(x.data().expression));
+    return result;
+  }
+
+  void display(const std::string& math, std::size_t width, std::size_t height) {
+    body_.append("\\[\n").append(math).append("\n\\]\n");
+    width_ = std::max(width_, width);
+    height_ += height + 2;
+  }
+
+  void add_array(const std::string& before, const std::string& columns,
+                 const std::vector<Cells>& rows, std::size_t rule, const std::string& after) {
+    std::string math = before + "\\begin{array}{" + columns + "}\n";
+    std::vector<std::size_t> widths(rows[0].size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      math += fmt::format("{}  {}{}\n", i == rule ? "  \\hline\n" : "", fmt::join(rows[i], " & "),
+                          i + 1 < rows.size() ? " \\\\" : "");
+      for (std::size_t j = 0; j < widths.size();
+           ++j) {  // A fraction is about half as wide as its source.
+        const std::size_t length = rows[i][j].size() / (contains(rows[i][j], "\\frac") ? 2 : 1);
+        widths[j] = std::max(widths[j], length + 2);
+      }
+    }
+    display(math + "\\end{array}" + after, std::reduce(widths.begin(), widths.end()), rows.size());
+  }
+
+  void add_matrix(const std::string& name, const Rows<Coefficient>& matrix) {
+    std::vector<Cells> rows;
+    for (const Row<Coefficient>& row : matrix) rows.push_back(cells(row));
+    add_array(name + " = \\left[", std::string(rows[0].size(), 'c'), rows, rows.size(), "\\right]");
+  }
+
+  void add_rows(std::string_view name, const Rows<Coefficient>& rows, std::size_t first) {
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      add_matrix(fmt::format("{}^{{({})}}", name, first + k), {rows[k]});
+  }
+
+  const tables::Table& table_;
+  PortableConstants constants_;
+  std::string body_;
+  std::size_t width_ = 0;   ///< In characters.
+  std::size_t height_ = 0;  ///< In rows.
+};
+
+}  // namespace
+
+std::string to_latex(const tables::Table& table) { return LatexWriter(table).text(); }
+
+}  // namespace stagecraft::detail::formats
