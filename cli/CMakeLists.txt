@@ -15,5 +15,6 @@ set_source_files_properties(src/parser.cpp PROPERTIES
 stagecraft_tests(cli nlohmann_json::nlohmann_json)
 if(TARGET cli_tests)
   add_dependencies(cli_tests stagecraft)
-  target_compile_definitions(cli_tests PRIVATE STAGECRAFT_PROGRAM="$<TARGET_FILE:stagecraft>")
+  target_compile_definitions(cli_tests PRIVATE STAGECRAFT_PROGRAM="$<TARGET_FILE:stagecraft>"
+    STAGECRAFT_ARKODE_DRIVER="${CMAKE_CURRENT_SOURCE_DIR}/tests/arkode_driver.c")
 endif()

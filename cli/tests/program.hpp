@@ -29,6 +29,7 @@ class Program : public testing::Test {
   void write(const std::string& name, const std::string& contents) const;
   std::string read(const std::string& name) const;
   bool exists(const std::string& name) const;
+  const std::filesystem::path& folder() const { return folder_; }
 
  private:
   std::filesystem::path folder_;

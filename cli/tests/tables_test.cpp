@@ -40,4 +40,36 @@ TEST_F(Program, ConvertGivesArkodeTheProvedOrder) {
   EXPECT_THAT(outcome.err, testing::HasSubstr("warning"));
 }
 
+TEST_F(Program, ExportedCGivesOurResultInArkode) {
+  const auto shell = [&](const std::string& command) {
+    return std::system(("cd '" + folder().string() + "' && (" + command + ") >log 2>&1").c_str()) ==
+           0;
+  };
+  if (!shell("echo '#include <arkode/arkode.h>' | cc -fsyntax-only -x c -")) {
+    GTEST_SKIP() << "SUNDIALS is not installed";
+  }
+  const bool has_core =
+      shell("echo '#include <sundials/sundials_core.h>' | cc -fsyntax-only -x c -");
+  const std::string build = "cc -std=c99 -I. '" STAGECRAFT_ARKODE_DRIVER "' -lsundials_arkode -lm" +
+                            std::string(has_core ? " -lsundials_core -D" : " -D");
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"Dormand-Prince", "ERK"}, {"TRBDF2", "DIRK"},         {"ARS443", "ARK"},
+      {"ARK436L2SA", "ARK"},     {"MRI-GARK-ERK45a", "MRI"}, {"MRI-GARK-ESDIRK34a", "MRI"},
+      {"IMEX-MRI-GARK3b", "MRI"}};
+  for (const auto& [name, stepper] : cases) {
+    nlohmann::json table = run({"convert", name}).json();
+    table["name"] = "t";
+    table["source"] = "*/ ends no comment ?\?/";
+    write("t.json", table.dump());
+    ASSERT_EQ(run({"convert", "t.json", "-o", "table.c"}).status, 0);
+    ASSERT_TRUE(shell(build + stepper) && shell("./a.out")) << read("log");
+    const nlohmann::json theirs = nlohmann::json::parse(read("log"));
+    const nlohmann::json ours =
+        run({"run", "order-check", "--method", name, "--step", "0.1", "--rtol", "1e-13", "--json"})
+            .json()["y"];
+    for (std::size_t i = 0; i < 2; ++i)
+      EXPECT_NEAR(ours[i].get<double>(), theirs[i].get<double>(), 1e-10) << name;
+  }
+}
+
 }  // namespace stagecraft::cli

@@ -135,8 +135,11 @@ void write_file(const std::filesystem::path& path, std::string_view contents) {
   namespace fs = std::filesystem;
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
-  if (fs::exists(status) && !fs::is_regular_file(status)) {  // A pipe or a device stays what it is.
-    const OpenFile file(std::fopen(path.c_str(), "wb"));
+  // A pipe or a device stays what it is, and so does a file that a stream was sent to.
+  const bool is_stream =
+      path.native().starts_with("/dev/std") || path.native().starts_with("/dev/fd/");
+  if (fs::exists(status) && (is_stream || !fs::is_regular_file(status))) {
+    const OpenFile file(std::fopen(path.c_str(), "ab"));
     if (!put_all(file, contents)) refuse_access("write", path, errno);
     return;
   }

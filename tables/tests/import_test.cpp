@@ -95,6 +95,8 @@ TEST(Import, RefusesWhatItCouldMisread) {
       {"0 | 0,0\n1 | 1,0\n| 0,1", "decimal comma or a separator"},
       {"0;0;0\n0,5;0.5;0\n;0;1", "decimal comma or a separator"},
       {"0,0,0\n1,1,0\n,01/02/2024,01/02/2024", "took for a date"},
+      {"0,0,0\n1,1,0\n,(0.5),1.5", "negative number"},
+      {"NaN,0,0,0\n1,1,0,0\n1,0,1,0\n,0,0,1", "c[1] is \"NaN\""},
       {"0,0,0\n1,1,0\nb,0.5,0.5\nerr,0.5,-0.5", "t.txt:"},
       {"0\n1 0\n1/2 1/2", "unclear whether the first column is c"},
       {"0 |\n| 1\n0 |\n| 1", "another tableau"},

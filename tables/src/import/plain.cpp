@@ -54,7 +54,8 @@ bool is_prose(std::string text, const std::set<std::string>& constants, bool is_
     ++(is_text ? words : numbers);
   }
   if (has_bar) return is_first && numbers == 0;
-  return words > 0 && (words >= numbers || (is_first && starts_with_word));
+  return words > 0 &&
+         (words >= numbers || (is_first && starts_with_word && (words > 1 || numbers <= 2)));
 }
 
 /// The lines that hold numbers. Lines such as "gamma = 1/4" go to the variables.
@@ -163,12 +164,23 @@ TableauRow split_row(const PlainLine& line, char separator) {
   return row;
 }
 
-/// Day/month/year is what a spreadsheet makes of a fraction, and would pass for two divisions.
-bool is_date(std::string_view cell) {
-  const std::vector<std::string_view> parts = split_outside(cell, "/");
-  const std::vector<std::string_view> dashed = split_outside(cell, "-");
-  return (parts.size() == 3 && std::ranges::all_of(parts, is_index)) ||
-         (dashed.size() == 3 && std::ranges::all_of(dashed, is_index));
+/// A spreadsheet may save 1/2 as a date and −1 as (1), and both would pass for arithmetic.
+void refuse_cell_formats(const TableauRow& row, std::string_view origin) {
+  for (const std::string& cell : row.cells) {
+    for (const char* mark : {"/", "-"}) {
+      const std::vector<std::string_view> parts = split_outside(cell, mark);
+      if (parts.size() != 3 || !std::ranges::all_of(parts, is_index)) continue;
+      fail_at(
+          origin, row.line,
+          quote(cell) +
+              " looks like a fraction that a spreadsheet took for a date. Save the cells as text.");
+    }
+    if (cell.starts_with('(') && cell.find_first_not_of("0123456789.,", 1) == cell.size() - 1) {
+      fail_at(origin, row.line,
+              quote(cell) +
+                  " may be a spreadsheet's negative number. Write its sign, and no brackets.");
+    }
+  }
 }
 
 /// A comma that is left in a cell is a decimal comma, unless something speaks against that.
@@ -181,12 +193,6 @@ void read_decimal_commas(std::vector<TableauRow>& rows, char separator, std::str
   }
   for (TableauRow& row : rows) {
     for (std::string& cell : row.cells) {
-      if (is_date(cell)) {
-        fail_at(origin, row.line,
-                fmt::format("{} looks like a fraction that a spreadsheet took for a date. Save the "
-                            "cells as text.",
-                            quote(cell)));
-      }
       if (contains(cell, ",") && (has_points || !is_certain)) {
         fail_at(origin, row.line,
                 fmt::format("the comma in {} may be a decimal comma or a separator. Write decimal "
@@ -220,6 +226,7 @@ Variables read_plain(std::string_view text, std::string_view origin) {
   for (const PlainLine& line : lines) {
     TableauRow row = split_row(line, separator);
     if (row.cells.empty()) continue;
+    refuse_cell_formats(row, origin);
     row.starts_tableau = line.is_below_prose;
     rows.push_back(std::move(row));
   }

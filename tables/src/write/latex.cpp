@@ -11,26 +11,25 @@
 namespace stagecraft::detail::formats {
 namespace {
 
-/// A row's sum, exact where its entries are, and with as many digits as they have where they are
-/// not.
-Coefficient sum_of_entries(const Row<Coefficient>& row) {
-  std::size_t digits = 17;
-  bool is_exact = true;
+/// A row's sum: as a decimal if the row has rounded decimals, and otherwise exact.
+Expression sum_of_entries(const Row<Coefficient>& row) {
+  std::size_t digits = 0;
+  std::optional<Surd> exact = Surd();
   RootField field;
+  Expression terms{Expression::Kind::sum};
   for (const Coefficient& x : row) {
-    digits = std::max(digits, x.text().size());
-    is_exact =
-        is_exact && x.data().exact && x.data().radius.is_zero() && field.admit(*x.data().exact);
+    const Coefficient::Data& data = x.data();
+    if (!data.radius.is_zero()) digits = std::max({digits, data.text.size(), std::size_t{17}});
+    if (!data.estimate.is_zero()) terms.operands.push_back(data.expression);
+    exact = exact && data.exact && field.admit(*data.exact) ? std::optional(*exact + *data.exact)
+                                                            : std::nullopt;
   }
-  if (is_exact) {
-    Surd sum;
-    for (const Coefficient& x : row) sum += *x.data().exact;
-    return parse_coefficient(to_string(sum));
-  }
+  if (digits == 0 && exact) return parse_expression(to_string(*exact));
+  if (digits == 0) return terms.operands.empty() ? Expression() : terms;
   const Precision guard(static_cast<int>(digits) + 30);
   BigFloat sum = 0;
   for (const Coefficient& x : row) sum += float_value(x);
-  return parse_coefficient(decimal_text(sum, static_cast<int>(digits)));
+  return parse_expression(decimal_text(sum, static_cast<int>(digits)));
 }
 
 class LatexWriter {
@@ -50,9 +49,9 @@ class LatexWriter {
     return fmt::format(
         "\\documentclass{{article}}\n"
         "\\usepackage[paperwidth={}pt, paperheight={}pt, margin=20pt]{{geometry}}\n"
-        "\\pagestyle{{empty}}\n\\begin{{document}}\n{}\\renewcommand{{\\arraystretch}}{{1.4}}\n{}"
+        "\\pagestyle{{empty}}\n\\begin{{document}}\n{}\\renewcommand{{\\arraystretch}}{{1.5}}\n{}"
         "\\end{{document}}\n",
-        std::min(most, 160 + 6 * width_), std::min(most, 70 + 18 * height_), headings, body_);
+        std::min(most, 160 + 6 * width_), std::min(most, 70 + 19 * height_), headings, body_);
   }
 
   void operator()(const Rk<Coefficient>& table) {
@@ -61,9 +60,8 @@ class LatexWriter {
     for (std::size_t i = 0; i < s; ++i) {
       Cells& row = rows.emplace_back(cells(table.A[i]));
       for (std::size_t j = s; j-- > i && row[j] == "0";) row[j].clear();
-      row.insert(
-          row.begin(),
-          formula((table.c.empty() ? sum_of_entries(table.A[i]) : table.c[i]).data().expression));
+      row.insert(row.begin(), formula(table.c.empty() ? sum_of_entries(table.A[i])
+                                                      : table.c[i].data().expression));
     }
     for (const Row<Coefficient>* weights : {&table.b, &table.b_embedded}) {
       if (weights->empty()) continue;
