@@ -4,6 +4,7 @@
 
 namespace stagecraft::cli {
 
+std::unique_ptr<Command> report_command();
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> stability_command();
 std::unique_ptr<Command> converge_command();
@@ -14,6 +15,7 @@ std::unique_ptr<Command> list_command();
 /// In the order of the help.
 inline std::vector<std::unique_ptr<Command>> all_commands() {
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(report_command());
   commands.push_back(check_command());
   commands.push_back(stability_command());
   commands.push_back(converge_command());

@@ -5,7 +5,9 @@
 
 #include "command.hpp"
 #include "problem_arguments.hpp"
+#include "stagecraft/reports/convergence_figure.hpp"
 #include "stagecraft/reports/detail/convergence.hpp"
+#include "stagecraft/reports/detail/plot.hpp"
 #include "stagecraft/reports/detail/terminal.hpp"
 
 namespace stagecraft::cli {
@@ -38,6 +40,7 @@ class ConvergeCommand : public Command {
   }
 
   Exit run() override {
+    if (!figure_.empty()) detail::check_figure_path(figure_);
     options_.inner = table_if_given(inner_);
     if (precision_ == "quad") options_.precision = testset::Precision::quad_precision;
     const std::vector<testset::Convergence> studies = study_all();
@@ -49,6 +52,7 @@ class ConvergeCommand : public Command {
       for (const auto& study : studies)
         fmt::print("{}{}", &study == &studies[0] ? "" : "\n", detail::convergence_text(study));
     }
+    if (!figure_.empty()) reports::write_convergence_figure(figure_, problem_, studies);
     const bool all_ran =
         std::ranges::none_of(studies, [](const auto& study) { return study.rows.empty(); });
     return all_ran ? Exit::success : Exit::answer_is_no;

@@ -8,6 +8,7 @@
 #include "commands.hpp"
 #include "sector_arguments.hpp"
 #include "stagecraft/tables/detail/text.hpp"
+#include "table_arguments.hpp"
 
 namespace stagecraft::cli {
 namespace {
@@ -83,6 +84,7 @@ class StabilityCommand : public Command {
          .placeholder = "WHAT",
          .choices = {"joint", "region", "order-star"},
          .one_value_each_time = true},
+        set_option(settings_),
         json_flag(json_)};
     const std::vector<Argument> sectors = sector_arguments(request_);
     arguments.insert(arguments.begin() + 1, sectors.begin(), sectors.end());
@@ -110,10 +112,12 @@ class StabilityCommand : public Command {
  private:
   detail::StabilityAnalysis analyse() const {
     detail::Progress progress;
-    return detail::analyse_stability(tables::load(table_), request_, progress);
+    return detail::analyse_stability(tables::load(table_, load_options(settings_)), request_,
+                                     progress);
   }
 
   std::string table_;
+  std::vector<std::string> settings_;
   detail::StabilityRequest request_;
   std::vector<std::string> at_;
   std::string figure_;

@@ -62,6 +62,14 @@ TEST_F(Stability, DrawsEachKindOfFigure) {
   EXPECT_THAT(read("implicit.gp"), HasSubstr("Re z^{I}"));
 }
 
+TEST_F(Stability, SparesTheTableThatHasTheFiguresName) {
+  const std::string table = "0,0,0\n1,1,0\n,0.5,0.5\n";
+  write("heun.csv", table);
+  EXPECT_EQ(run({"stability", "heun.csv", "-o", "heun.svg"}).status, 0);
+  EXPECT_EQ(read("heun.csv"), table);
+  EXPECT_TRUE(exists("heun.svg.csv"));
+}
+
 TEST_F(Stability, RefusesBadInput) {
   const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
       {{"ARK2", "--beta", "120"}, "0 to 90"},

@@ -12,7 +12,7 @@
 
 #include "stagecraft/tables/detail/scheme.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 using Complex = std::complex<double>;
 
@@ -184,4 +184,4 @@ std::optional<std::vector<C>> solve_stages(const StageEquations<C>& equations,
   return stages;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -1,4 +1,5 @@
 // Which part of a table each variable of R belongs to.
+// The inline namespace, named for the test equation, keeps our names apart from other modules'.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +10,7 @@
 #include "stagecraft/stability/function.hpp"
 #include "stagecraft/tables/detail/scheme.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// "z" for the only part; else "z" and the part's name.
 std::string variable_name(const Scheme<double>& scheme, std::size_t part);
@@ -35,4 +36,4 @@ SelectedStage select(const Scheme<double>& scheme, const stability::Selection& s
 
 Scheme<double> double_scheme(const tables::Table& table);
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

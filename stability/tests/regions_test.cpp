@@ -103,6 +103,11 @@ TEST(JointRegion, IsEmptyIfTheFunctionGrowsOrHasAPoleInASector) {
   EXPECT_NEAR(joint_region(pole, {.beta = 90, .implicit_radius = 0.5}).area, pi, 2e-3);
 }
 
+TEST(JointRegion, APieceOfTheRealAxisHasNoArea) {
+  // |1 + zE + zI/2| ≤ |1 − zI/2| for all imaginary zI only if zE is real.
+  EXPECT_EQ(joint_region(imex_theta("1/2"), {.beta = 90}).area, 0);
+}
+
 TEST(JointRegion, OfABoundedSectorIsALens) {
   // |1 + zE + zI| ≤ 1 for −1 ≤ zI ≤ 0: where two unit discs overlap.
   EXPECT_NEAR(joint_region(imex_theta("0"), {.implicit_radius = 1}).area,

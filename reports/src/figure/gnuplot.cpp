@@ -13,6 +13,7 @@
 #include <sstream>
 
 #include "figure/script.hpp"
+#include "foreign_file.hpp"
 #include "stagecraft/reports/detail/plot.hpp"
 #include "stagecraft/tables/detail/files.hpp"
 #include "stagecraft/tables/error.hpp"
@@ -96,11 +97,11 @@ FigureFormat figure_format(const std::filesystem::path& path) {
 std::filesystem::path companion(const std::filesystem::path& figure, const char* extension,
                                 std::string_view header) {
   std::filesystem::path path = std::filesystem::path(figure).replace_extension(extension);
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return path;
-  std::string start(header.size(), '\0');
-  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
-  if (start != header) path = figure.string() + extension;
+  if (is_foreign_file(path, header)) path = figure.string() + extension;
+  if (is_foreign_file(path, header)) {
+    throw InputError(
+        fmt::format("the figure's files would replace {}. Give it another name.", path.string()));
+  }
   return path;
 }
 

@@ -19,12 +19,15 @@ constexpr std::array palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                              "#E69F00", "#56B4E9", "#000000"};
 constexpr std::array marker_types{7, 5, 9, 13, 11, 6, 4, 8, 12};
 
+// Outlines often coincide, so later ones are broken and let the earlier show.
+constexpr std::array dash_types{"solid", "(7,4)", "(2,3)", "(9,3,2,3)", "(4,5)"};
+
 // The layout, in points of the SVG figure.
 constexpr double frame_height = 290;
-constexpr double left_margin = 66;
+constexpr double left_margin = 70;
 constexpr double right_margin = 18;
 constexpr double top_margin = 32;
-constexpr double bottom_margin = 50;
+constexpr double bottom_margin = 58;
 constexpr double legend_row_height = 18;
 constexpr double character_width = 7.6;
 constexpr double legend_sample_width = 44;
@@ -44,9 +47,11 @@ bool in_legend(const Series& series) {
   return !series.name.empty() && series.stroke != Stroke::guide;
 }
 
-bool is_drawable(const PlotPoint& point, const Panel& panel) {
-  return std::isfinite(point.x) && std::isfinite(point.y) &&
-         (point.x > 0 || !panel.x.logarithmic) && (point.y > 0 || !panel.y.logarithmic);
+bool any_drawable(const std::vector<PlotPoint>& points, const Panel& panel) {
+  return std::ranges::any_of(points, [&](const PlotPoint& point) {
+    return std::isfinite(point.x) && std::isfinite(point.y) &&
+           (point.x > 0 || !panel.x.logarithmic) && (point.y > 0 || !panel.y.logarithmic);
+  });
 }
 
 /// One polygon that fills as the loops do: it goes to each loop and back along the same line.
@@ -55,6 +60,25 @@ std::vector<PlotPoint> joined_loops(std::vector<PlotPoint> points) {
     if (!std::isfinite(point.x)) point = points.front();
   }
   return points;
+}
+
+/// Without the stretches along the frame, where a region is merely cut off.
+std::vector<PlotPoint> off_the_frame(const std::vector<PlotPoint>& points, const Panel& panel) {
+  std::vector<PlotPoint> kept;
+  bool skipping = false;
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    const PlotPoint& a = points[k - 1];
+    const PlotPoint& b = points[k];
+    const bool along = (a.x == b.x && (a.x == panel.x.min || a.x == panel.x.max)) ||
+                       (a.y == b.y && (a.y == panel.y.min || a.y == panel.y.max));
+    if (!along) {
+      if (skipping && !kept.empty()) kept.push_back({NAN, NAN});
+      if (skipping || kept.empty()) kept.push_back(a);
+      kept.push_back(b);
+    }
+    skipping = along;
+  }
+  return kept;
 }
 
 class ScriptWriter {
@@ -84,6 +108,7 @@ class ScriptWriter {
     line("set datafile separator comma");
     line("set border front linewidth 1 linecolor rgb '#333333'");
     line("set tics out nomirror scale 0.6, 0.3");
+    line("set xtics offset 0,0.25; set ytics offset 0.4,0");
     line("set grid back linetype 1 linewidth 0.6 linecolor rgb '#E2E2E2'");
     line("set clip two");
     line("set multiplot");
@@ -121,12 +146,14 @@ class ScriptWriter {
       line("set terminal svg size {:.0f},{:.0f} font 'Helvetica,13' background 'white'", width_,
            height_);
     } else if (format_ == FigureFormat::pdf) {
-      line("set terminal pdfcairo size {:.2f}in,{:.2f}in font 'Helvetica,12' linewidth 0.9",
-           width_ / 112, height_ / 112);
+      line(
+          "set terminal pdfcairo size {:.2f}in,{:.2f}in font 'Helvetica,12' linewidth 1.4 "
+          "dashlength 0.6",
+          width_ / 112, height_ / 112);
     } else {
       line(
           "set terminal pngcairo size {:.0f},{:.0f} font 'Helvetica,9' fontscale 3 linewidth 3 "
-          "pointscale 3 dashlength 1",
+          "pointscale 3 dashlength 0.6",
           3 * width_, 3 * height_);
     }
   }
@@ -135,8 +162,6 @@ class ScriptWriter {
     const auto bound = [&](const std::optional<double>& given, const char* when_empty) {
       return given ? fmt::format("{:e}", *given) : has_points ? "*" : when_empty;
     };
-    line("set {}label {} {} offset {}", name, gnuplot_text(axis.label, characters_in(frame_height)),
-         axis.markup ? "enhanced" : "noenhanced", name == 'x' ? "0,0.4" : "0.8,0");
     line("{}set logscale {}", axis.logarithmic ? "" : "un", name);
     line("set format {} '{}'", name, axis.logarithmic ? "10^{%T}" : "%h");
     line("set {}range [{}:{}]", name, bound(axis.min, "1"), bound(axis.max, "10"));
@@ -153,10 +178,10 @@ class ScriptWriter {
     return fmt::format("data skip 1 every ::{}::{} using 1:2", first, rows_ - 1);
   }
 
-  static std::string style(const Series& series, std::size_t colour) {
-    const std::string pen = fmt::format(
-        "linecolor rgb '{}' linewidth 1.7 dashtype {}", palette[colour % palette.size()],
-        series.stroke == Stroke::dashed ? 2 : 1 + colour / palette.size() % 5);
+  static std::string style(const Series& series, std::size_t colour, std::size_t dash) {
+    const std::string pen =
+        fmt::format("linecolor rgb '{}' linewidth 1.7 dashtype {}",
+                    palette[colour % palette.size()], dash_types[dash % dash_types.size()]);
     const std::string marker =
         fmt::format("pointtype {} pointsize 0.6", marker_types[colour % marker_types.size()]);
     switch (series.stroke) {
@@ -166,39 +191,59 @@ class ScriptWriter {
       case Stroke::line_and_markers:
         return fmt::format("linespoints {} {}", pen, marker);
       case Stroke::guide:
-        return "lines linecolor rgb '#666666' linewidth 1 dashtype 2";
+        return "lines linecolor rgb '#666666' linewidth 1 dashtype (6,5)";
       default:
         return "lines " + pen;
     }
   }
 
-  /// The items of the plot command: the shading first, so that it covers no line.
-  std::vector<std::string> items(const Panel& panel) {
-    std::vector<std::string> shading;
-    std::vector<std::string> lines;
+  /// Several regions share one tint, which deepens where they overlap; their colours would muddy.
+  std::vector<std::string> shading_items(const Panel& panel) {
+    const bool several = std::ranges::count(panel.series, Stroke::region, &Series::stroke) > 1;
+    std::vector<std::string> items;
     for (std::size_t i = 0; i < panel.series.size(); ++i) {
       const Series& series = panel.series[i];
+      if (series.stroke != Stroke::region || series.points.empty()) continue;
+      items.push_back(fmt::format(
+          "{} with filledcurves closed fillcolor rgb '{}' fillstyle transparent solid {} noborder "
+          "notitle",
+          add_rows(joined_loops(series.points), panel, series.name + " (shading)"),
+          palette[several ? 0 : series.colour.value_or(i) % palette.size()],
+          several ? 0.06 : 0.14));
+    }
+    return items;
+  }
+
+  /// The items of the plot command: the shading first, so that it covers no line.
+  std::vector<std::string> items(const Panel& panel) {
+    std::vector<std::string> items = shading_items(panel);
+    for (std::size_t i = 0; i < panel.series.size(); ++i) {
+      const Series& series = panel.series[i];
+      const bool is_region = series.stroke == Stroke::region;
       const std::size_t colour = series.colour.value_or(i);
-      const bool empty = std::ranges::none_of(
-          series.points, [&](const PlotPoint& point) { return is_drawable(point, panel); });
-      if (series.stroke == Stroke::region && !empty) {
-        shading.push_back(fmt::format(
-            "{} with filledcurves closed fillcolor rgb '{}' fillstyle transparent solid 0.13 "
-            "noborder notitle",
-            add_rows(joined_loops(series.points), panel, series.name + " (shading)"),
-            palette[colour % palette.size()]));
-      }
+      const std::size_t dash =
+          is_region ? i : (series.stroke == Stroke::dashed ? 1 : 0) + colour / palette.size();
+      const std::vector<PlotPoint> points = is_region || series.stroke == Stroke::dashed
+                                                ? off_the_frame(series.points, panel)
+                                                : series.points;
+      const bool empty = !any_drawable(points, panel);
       if (series.stroke == Stroke::guide && !empty) label_guide(series);
       const std::string title =
           in_legend(series) ? "title " + gnuplot_text(series.name, legend_room()) + " noenhanced"
                             : "notitle";
-      lines.push_back(fmt::format("{} with {} {}",
-                                  empty ? "NaN" : add_rows(series.points, panel, series.name),
-                                  style(series, colour), title));
+      items.push_back(fmt::format("{} with {} {}",
+                                  empty ? "NaN" : add_rows(points, panel, series.name),
+                                  style(series, colour, dash), title));
     }
-    shading.insert(shading.end(), lines.begin(), lines.end());
-    if (shading.empty()) shading.emplace_back("NaN notitle");
-    return shading;
+    if (items.empty()) items.emplace_back("NaN notitle");
+    return items;
+  }
+
+  /// Placed by us, since where gnuplot puts its own depends on the format and on the tick labels.
+  void axis_label(const Axis& axis, double x, double y, int degrees) {
+    line("set label {} at screen {:.4f},{:.4f} center rotate by {} {}",
+         gnuplot_text(axis.label, characters_in(degrees == 0 ? frame_width_ : frame_height)),
+         x / width_, y / height_, degrees, axis.markup ? "enhanced" : "noenhanced");
   }
 
   void label_guide(const Series& guide) {
@@ -224,15 +269,15 @@ class ScriptWriter {
         std::max<std::size_t>(1, legend_rows(panel)));
     line("set title {} noenhanced offset 0,-0.6",
          gnuplot_text(panel.title, characters_in(frame_width_ + 2 * right_margin + 20)));
-    const bool has_points = std::ranges::any_of(panel.series, [&](const Series& series) {
-      return std::ranges::any_of(series.points,
-                                 [&](const PlotPoint& point) { return is_drawable(point, panel); });
-    });
+    const bool has_points = std::ranges::any_of(
+        panel.series, [&](const Series& series) { return any_drawable(series.points, panel); });
     axis('x', panel.x, has_points);
     axis('y', panel.y, has_points);
     line(panel.zero_axes ? "set zeroaxis linetype 1 linewidth 0.8 linecolor rgb '#888888'"
                          : "unset zeroaxis");
     line("unset label");
+    axis_label(panel.x, left + frame_width_ / 2, top - frame_height - 40, 0);
+    axis_label(panel.y, cell_left + 13, top - frame_height / 2, 90);
     if (!panel.note.empty()) {
       line("set label {} at graph 0.5,0.56 center noenhanced front",
            gnuplot_text(panel.note, characters_in(frame_width_)));

@@ -74,8 +74,10 @@ std::vector<Panel> joint_panels(const StabilityAnalysis& analysis) {
       panel_alpha = alpha;
     }
     const std::string name = beta ? "β = " + degrees_text(*beta) : "α = " + degrees_text(*alpha);
-    panels.back().series.push_back(
-        outline_series(region.area == 0 ? name + " (empty)" : name, region.outline));
+    const char* const remark = region.area == 0          ? " (empty)"
+                               : std::isinf(region.area) ? " (unbounded)"
+                                                         : "";
+    panels.back().series.push_back(outline_series(name + remark, region.outline));
     if (region.area > 0) panels.back().note.clear();
   }
   return panels;

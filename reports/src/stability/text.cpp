@@ -19,14 +19,6 @@ std::string complex_text(std::complex<double> z) {
   return fmt::format("{:.15g} {} {:.15g}i", z.real(), z.imag() < 0 ? '-' : '+', std::abs(z.imag()));
 }
 
-bool is_shown_exactly(const stability::Properties& properties) {
-  const auto all_short = [](const std::vector<std::string>& p) {
-    return !p.empty() && std::ranges::all_of(p, [](const auto& x) { return x.size() <= 40; });
-  };
-  return !properties.rounded && all_short(properties.exact_numerator) &&
-         all_short(properties.exact_denominator);
-}
-
 std::string polynomial_text(const stability::Properties& properties,
                             const std::vector<double>& values,
                             const std::vector<std::string>& exact) {
@@ -89,6 +81,14 @@ std::string stability_phrase(const stability::Properties& properties) {
   }
   return fmt::format("real interval {}, imaginary {}", interval_text(properties.real_interval, 4),
                      interval_text(properties.imaginary_interval, 4));
+}
+
+bool is_shown_exactly(const stability::Properties& properties) {
+  const auto all_short = [](const std::vector<std::string>& p) {
+    return !p.empty() && std::ranges::all_of(p, [](const auto& x) { return x.size() <= 40; });
+  };
+  return !properties.rounded && all_short(properties.exact_numerator) &&
+         all_short(properties.exact_denominator);
 }
 
 std::string numerator_text(const stability::Properties& properties) {

@@ -6,7 +6,7 @@
 
 #include "stagecraft/tables/detail/entries.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// The work is cubic in the stages, on numbers that gather the digits of all distinct entries.
@@ -65,4 +65,4 @@ std::optional<Ratio<Surd>> exact_ratio(const tables::Table& table, SelectedStage
   return Ratio<Surd>{divide_polynomial(P, factor), divide_polynomial(Q, factor)};
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -7,7 +7,7 @@
 #include "function/roots.hpp"
 #include "function/uncertainty.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 using Ratios = std::vector<Ratio<BigFloat>>;
@@ -168,7 +168,7 @@ double modulus_at_infinity(const Ratio<BigFloat>& ratio) {
 }
 
 }  // namespace
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist
 
 namespace stagecraft::stability {
 

@@ -7,7 +7,7 @@
 #include "stagecraft/tables/detail/kinds.hpp"
 #include "stagecraft/tables/detail/lower.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// Polynomials run from the constant term up.
 template <class S>
@@ -132,4 +132,4 @@ Ratio<S> stability_ratio(const Rk<S>& table) {
   return {P, Q};
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -3,7 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// The point x = t/u of the half-line, with t + u = 1. Keeping both keeps both ends accurate.
@@ -85,4 +85,4 @@ std::vector<std::complex<double>> resolvent_poles(const Rows<BigFloat>& A) {
   return poles;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

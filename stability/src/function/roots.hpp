@@ -6,7 +6,7 @@
 #include "stagecraft/tables/detail/kinds.hpp"
 #include "stagecraft/tables/detail/multiprecision.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 template <class X>
 X horner(const Row<BigFloat>& p, const X& x) {
@@ -25,4 +25,4 @@ std::vector<double> sign_changes(const Row<BigFloat>& p);
 /// The z at which I − zA is singular, to the precision of a double.
 std::vector<std::complex<double>> resolvent_poles(const Rows<BigFloat>& A);
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

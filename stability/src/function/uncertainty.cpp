@@ -7,7 +7,7 @@
 
 #include "stagecraft/tables/detail/entries.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// Entries that were computed from one another hold to no more than this, whatever they show.
@@ -116,4 +116,4 @@ PartVariants part_variants(const tables::Table& table, SelectedStage selected, i
   return variants;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

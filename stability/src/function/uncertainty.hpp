@@ -11,7 +11,7 @@
 #include "stagecraft/tables/detail/multiprecision.hpp"
 #include "variables.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// The largest uncertainty of any entry; 0 if all are exact.
 double table_uncertainty(const tables::Table& table);
@@ -39,4 +39,4 @@ bool may_be_zero(const std::vector<Variant>& variants, Quantity quantity) {
   return abs(quantity(variants.front())) <= spread(variants, quantity);
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// Column and row. Negative rows mirror the grid, and a ring of outside nodes surrounds it.
@@ -133,4 +133,4 @@ double enclosed_area(const stability::Outline& outline) {
   return twice / 2;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -7,7 +7,7 @@
 #include "equations.hpp"
 #include "stagecraft/stability/regions.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// Column 0 is the window's left side and row 0 the real axis; `cells` is the last of each.
 class HalfGrid {
@@ -50,4 +50,4 @@ stability::Outline trace_outline(const HalfGrid& grid, const Crossing& crossing)
 
 double enclosed_area(const stability::Outline& outline);
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

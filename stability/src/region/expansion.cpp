@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// sum += factor · x · y, cut off at `limit`. x is the sparser of the two.
@@ -127,4 +127,4 @@ Expansion expand(const Scheme<double>& scheme, const JointParts& parts, Complex 
   return result;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

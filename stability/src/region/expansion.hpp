@@ -6,7 +6,7 @@
 #include "equations.hpp"
 #include "variables.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// x · y, without the care for infinities that makes the standard product slow.
 inline Complex times(Complex x, Complex y) {
@@ -53,4 +53,4 @@ Powers most_powers(const Scheme<double>& scheme, const JointParts& parts);
 Expansion expand(const Scheme<double>& scheme, const JointParts& parts, Complex z_fast,
                  Powers powers);
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

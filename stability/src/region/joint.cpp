@@ -106,6 +106,12 @@ bool widen_if_reached(const HalfGrid& grid, stability::Window& window) {
   return left || top;
 }
 
+/// Where |R| reaches 1 for every real z, the tolerance on |R| leaves a hair's width of a region
+/// that is only a piece of the real axis.
+bool is_a_line(const stability::Outline& outline, double area) {
+  return area < -2e-4 * outline.window.left;
+}
+
 /// Throws if the powers of z cancel so much at the region's far side that round-off draws it.
 void check_resolved(SampledFunction& function, const stability::Outline& outline) {
   double radius = 0;
@@ -167,7 +173,9 @@ stability::JointRegion joint_region(const Scheme<double>& scheme, const stabilit
     stability::Outline outline =
         trace_outline(grid, [&](Complex in, Complex out) { return region.crossing(in, out); });
     check_resolved(function, outline);
-    return {bounded ? enclosed_area(outline) : HUGE_VAL, std::move(outline)};
+    const double area = bounded ? enclosed_area(outline) : HUGE_VAL;
+    if (is_a_line(outline, area)) return {};
+    return {area, std::move(outline)};
   }
 }
 

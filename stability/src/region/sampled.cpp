@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 constexpr std::size_t highest_joint_degree = 64;
@@ -88,7 +88,10 @@ SampledFunction::SampledFunction(const Scheme<double>& scheme, const JointParts&
     throw InputError(fmt::format("a joint region takes up to {} stages a part, and this has {}.",
                                  highest_joint_degree, degree));
   }
-  if (parts.fast) fast_ = {sectors.alpha, sectors.fast_radius, true};
+  if (parts.fast) {
+    const bool exact_solve = scheme.parts[*parts.fast].role == Role::fast_part;
+    fast_ = {sectors.alpha, sectors.fast_radius, exact_solve};
+  }
   if (parts.implicit) implicit_ = {sectors.beta, sectors.implicit_radius, false};
   expansions_.resize(fast_.size());
   find_powers(std::isinf(sectors.implicit_radius), rounding);
@@ -190,4 +193,4 @@ bool SampledFunction::has_pole_inside(Complex z) {
   return denominator_.z == 1 ? fixed_pole_inside_ : winds(z);
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -8,7 +8,7 @@
 #include "region/sector.hpp"
 #include "stagecraft/stability/regions.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// A point of each boundary, by its index.
 struct SectorPoint {
@@ -72,4 +72,4 @@ class SampledFunction {
   bool fixed_pole_inside_ = false;
 };
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

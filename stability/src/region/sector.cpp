@@ -4,30 +4,31 @@
 #include <cmath>
 #include <numbers>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// A rational function varies with log r. exp(z) varies with r itself, until it has decayed; by
 /// then `decay` · r is a short enough step.
 double radial_step(double r, double decay) {
-  if (r > 1e4) return 30 * r;
+  if (r > 1e4) return (decay < 1 ? 1000 : 30) * r;
   if (r > 200) return 2 * r;
   return std::min(0.35 * (r + 0.3), std::max(0.8, decay * r));
 }
 
 }  // namespace
 
-SectorBoundary::SectorBoundary(double degrees, double radius, bool oscillates) {
+SectorBoundary::SectorBoundary(double degrees, double radius, bool exact_solve) {
   if (radius == 0) return;
   const double angle = degrees * std::numbers::pi / 180;
-  const double decay = oscillates ? std::max(0.04, 0.4 * std::cos(angle)) : 1;
-  const double end = std::min(radius, oscillates ? 1e6 : 1e8);
+  const double decay = exact_solve ? std::max(0.04, 0.4 * std::cos(angle)) : 1;
+  const double end = std::min(radius, exact_solve ? 1e13 : 1e8);
   std::vector<Complex> upper;
   for (double r = 0; r < end;) {
     const double next = std::min(end, r + radial_step(r, decay));
     const Complex direction = -std::polar(1.0, -angle);
     for (std::size_t k = 1; k <= refinement; ++k) {
-      upper.push_back(std::lerp(r, next, static_cast<double>(k) / refinement) * direction);
+      const double part = static_cast<double>(k) / refinement;
+      upper.push_back((r > 0 ? r * std::pow(next / r, part) : next * part) * direction);
     }
     r = next;
   }
@@ -40,4 +41,4 @@ SectorBoundary::SectorBoundary(double degrees, double radius, bool oscillates) {
   for (const Complex z : upper) points_.push_back(std::conj(z));
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -4,7 +4,7 @@
 
 #include "equations.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 /// Points round the boundary of a sector: from the negative real axis along the arc, down one edge
 /// to the origin, out along the other and back to the axis. An unbounded sector is cut off where R
@@ -15,8 +15,9 @@ class SectorBoundary {
 
   /// The origin alone, for a variable that the table lacks.
   SectorBoundary() = default;
-  /// With `oscillates`, the samples also follow exp(z).
-  SectorBoundary(double degrees, double radius, bool oscillates);
+  /// For an exact fast solve, the samples also follow exp(z). They go further too, since R then
+  /// nears its limit without cancellation.
+  SectorBoundary(double degrees, double radius, bool exact_solve);
 
   std::size_t size() const { return points_.size(); }
   Complex operator[](std::size_t index) const { return points_[index]; }
@@ -27,4 +28,4 @@ class SectorBoundary {
   std::vector<Complex> points_{0};
 };
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -7,7 +7,7 @@
 #include "region/contour.hpp"
 #include "variables.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 /// |R| from the stages, which stays accurate where the powers of z would cancel.
@@ -74,7 +74,7 @@ stability::Outline outline_of(const stability::Window& window, const HalfGrid::T
 }
 
 }  // namespace
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist
 
 namespace stagecraft::stability {
 

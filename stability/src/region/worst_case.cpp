@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 namespace {
 
 constexpr std::size_t sample_stride = SectorBoundary::refinement;
@@ -155,4 +155,4 @@ std::optional<SectorPoint> WorstCase::exceeding(double limit, Complex z) {
   return std::nullopt;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

@@ -6,7 +6,7 @@
 
 #include "region/sampled.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::inline dahlquist {
 
 #if defined(__AVX512F__)
 inline constexpr std::size_t lane_count = 8;
@@ -59,4 +59,4 @@ class WorstCase {
   std::vector<Ridge> ridges_;
 };
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::inline dahlquist

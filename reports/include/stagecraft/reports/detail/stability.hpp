@@ -56,7 +56,9 @@ std::string degrees_text(double angle);
 std::string area_text(double area);
 /// "L-stable", "A(75.6°)-stable", or the intervals.
 std::string stability_phrase(const stability::Properties& properties);
-/// "1 + z + 1/2 z^2", with exact coefficients where they are short and decimals otherwise.
+/// Whether the exact coefficients are short enough to show, in place of decimals.
+bool is_shown_exactly(const stability::Properties& properties);
+/// "1 + z + 1/2 z^2"
 std::string numerator_text(const stability::Properties& properties);
 std::string denominator_text(const stability::Properties& properties);
 /// A header row, then each property, with a column for each part and each embedding.

@@ -1,0 +1,166 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "report/sections.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+std::string angles_text(const JointStability& joint) {
+  std::vector<std::string> angles;
+  if (joint.alpha) angles.push_back("α = " + degrees_text(*joint.alpha));
+  if (joint.beta) angles.push_back("β = " + degrees_text(*joint.beta));
+  return fmt::format("{}", fmt::join(angles, ", "));
+}
+
+/// The region at the angles nearest 45°.
+const JointStability& middling_region(const StabilityAnalysis& analysis) {
+  return *std::ranges::min_element(analysis.joint, {}, [](const JointStability& joint) {
+    return std::abs(joint.alpha.value_or(45) - 45) + std::abs(joint.beta.value_or(45) - 45);
+  });
+}
+
+std::string joint_phrase(const StabilityAnalysis& analysis) {
+  const auto area = [](const JointStability& joint) { return joint.region.area; };
+  const JointStability* shown = &middling_region(analysis);
+  if (area(*shown) == 0) shown = &*std::ranges::max_element(analysis.joint, {}, area);
+  if (area(*shown) == 0) return "empty at every angle";
+  return fmt::format("{}{} at {}", std::isinf(area(*shown)) ? "" : "area ", area_text(area(*shown)),
+                     angles_text(*shown));
+}
+
+std::string convergence_summary(const Report& report, const TableReport& table) {
+  std::vector<std::string> slopes;
+  std::vector<std::string> unmeasured;
+  for (std::size_t p = 0; p < table.convergence.size(); ++p) {
+    const std::string& problem = report.request.problems[p];
+    if (const std::optional<double>& order = table.convergence[p].observed_order) {
+      slopes.push_back(
+          fmt::format("{:.2f} on {}{}", *order, problem,
+                      falls_short(table.convergence[p]) ? " (below the proved order)" : ""));
+    } else {
+      unmeasured.push_back(problem);
+    }
+  }
+  if (slopes.empty()) return "not measured: " + table.convergence.front().reason;
+  return fmt::format("observed order {}{}{}", fmt::join(slopes, ", "),
+                     unmeasured.empty() ? "" : "; no slope on ", fmt::join(unmeasured, ", "));
+}
+
+Html verdict_card(const Report& report, const TableReport& table) {
+  const ordercheck::Verdict& verdict = table.verdict;
+  const std::string_view word = verdict_word(verdict);
+  Html card = html::element(
+      "header",
+      html::element("span class=badge", word) + html::element("h3", verdict.name) +
+          html::element("span class=kind",
+                        fmt::format("{}, {} stage{}, {}", verdict.kind, verdict.properties.stages,
+                                    verdict.properties.stages == 1 ? "" : "s",
+                                    verdict.properties.structure)));
+  card += html::element("p class=headline", verdict_headline(verdict));
+  std::vector<std::string> repairs;
+  for (const auto& suspect : verdict.suspects) repairs.push_back(suspect_text(suspect));
+  if (!repairs.empty()) {
+    card +=
+        html::element("div class=repair",
+                      html::element("p", repairs.size() == 1
+                                             ? "One change would mend it:"
+                                             : "Any one of these would mend it, likeliest first:") +
+                          html::list(repairs));
+  }
+  for (const std::string& warning : verdict.warnings) {
+    card += html::element("p class=warning", "Warning: " + warning);
+  }
+  card += html::facts(summary_rows(report, table));
+  return html::element(word == "PASS"   ? "article class='card pass'"
+                       : word == "FAIL" ? "article class='card fail'"
+                                        : "article class=card",
+                       card);
+}
+
+/// A row for each name, and a column for each table, with a dash where a table has no such row.
+class Comparison {
+ public:
+  explicit Comparison(const Report& report) {
+    for (const TableReport& table : report.tables) rows_[0].push_back(table.verdict.name);
+  }
+
+  void set(const std::string& name, std::size_t table, std::string value) {
+    auto row = std::ranges::find(rows_, name, [](const auto& cells) { return cells[0]; });
+    if (row == rows_.end()) row = rows_.emplace(row, rows_[0].size(), "-");
+    row->front() = name;
+    (*row)[table + 1] = std::move(value);
+  }
+  const TextRows& rows() const { return rows_; }
+
+ private:
+  TextRows rows_{{""}};
+};
+
+}  // namespace
+
+std::string_view verdict_word(const ordercheck::Verdict& verdict) {
+  const bool claims =
+      verdict.method.claimed_order || (verdict.embedding && verdict.embedding->claimed_order);
+  return !verdict.claims_hold() ? "FAIL" : claims ? "PASS" : "NO CLAIM";
+}
+
+TextRows summary_rows(const Report& report, const TableReport& table) {
+  const StabilityAnalysis& analysis = table.stability;
+  TextRows rows;
+  if (!analysis.joint.empty()) rows.push_back({"Joint region", joint_phrase(analysis)});
+  for (const PartStability& part : analysis.parts) {
+    rows.push_back({analysis.has_one_part() ? "Stability" : part.method.variable + " alone",
+                    stability_phrase(part.method)});
+  }
+  if (!table.convergence.empty())
+    rows.push_back({"Convergence", convergence_summary(report, table)});
+  return rows;
+}
+
+Html verdict_section(const Report& report) {
+  Html cards;
+  for (const TableReport& table : report.tables) cards += verdict_card(report, table);
+  return cards;
+}
+
+Html comparison_section(const Report& report) {
+  const std::size_t count = report.tables.size();
+  if (count == 1) return {};
+  Comparison all(report);
+  for (std::size_t t = 0; t < count; ++t) {
+    const ordercheck::Verdict& verdict = report.tables[t].verdict;
+    all.set("kind", t, verdict.kind);
+    all.set("stages", t, std::to_string(verdict.properties.stages));
+    all.set("order", t, std::to_string(verdict.method.order));
+    all.set("embedded order", t,
+            verdict.embedding ? std::to_string(verdict.embedding->order) : "-");
+    all.set("error norm", t, fmt::format("{:.3e}", verdict.method.error_norm));
+    all.set("largest coefficient", t, fmt::format("{:.4g}", verdict.properties.max_coefficient));
+  }
+  for (std::size_t t = 0; t < count; ++t) {
+    const StabilityAnalysis& analysis = report.tables[t].stability;
+    for (const PartStability& part : analysis.parts) {
+      all.set(analysis.has_one_part() ? "stability" : part.method.variable + " alone", t,
+              stability_phrase(part.method));
+    }
+  }
+  for (std::size_t t = 0; t < count; ++t) {
+    const StabilityAnalysis& analysis = report.tables[t].stability;
+    if (analysis.joint.empty()) continue;
+    const JointStability& joint = middling_region(analysis);
+    all.set(fmt::format("joint area in {}, {}", analysis.variables->plane, angles_text(joint)), t,
+            area_text(joint.region.area));
+  }
+  for (std::size_t p = 0; p < report.request.problems.size(); ++p) {
+    for (std::size_t t = 0; t < count; ++t) {
+      const std::optional<double>& order = report.tables[t].convergence[p].observed_order;
+      all.set("observed order on " + report.request.problems[p], t,
+              order ? fmt::format("{:.2f}", *order) : "-");
+    }
+  }
+  return html::element("div class=comparison", html::table(all.rows()));
+}
+
+}  // namespace stagecraft::detail
