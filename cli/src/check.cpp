@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "claimed_table.hpp"
 #include "commands.hpp"
 #include "stagecraft/reports/detail/terminal.hpp"
 #include "stagecraft/reports/detail/verdict.hpp"
@@ -18,7 +19,7 @@ class CheckCommand : public Command {
     return {
         "check",
         "Prove a table's order, and find the misprint if a claim fails",
-        {{"TABLE", &table_, "A table file or a registry name"},
+        {{"TABLE", &table_.name, "A table file or a registry name"},
          {"--all", &all_, "Check every table of the registry"},
          {"--as", &as_, "Check the MIS method whose slow table is TABLE", "KIND", false, {"mis"}},
          {"--tolerance", &options_.tolerance,
@@ -28,6 +29,9 @@ class CheckCommand : public Command {
          {"--digits", &options_.digits,
           "Digits of arithmetic where it cannot be exact (default: more than the table shows)",
           "N"},
+         table_.order_option(),
+         table_.embedded_order_option(),
+         set_option(table_.set),
          {"--failing", &every_failing_, "List every failing condition, not just the largest"},
          json_flag(json_)},
         "  stagecraft check my-table.json\n"
@@ -36,8 +40,10 @@ class CheckCommand : public Command {
   }
 
   Exit run() override {
-    if (all_ == !table_.empty()) throw InputError("check takes either a TABLE or --all.");
-    if (all_ && !as_.empty()) throw InputError("--as needs one TABLE, not --all.");
+    if (all_ == !table_.name.empty()) throw InputError("check takes either a TABLE or --all.");
+    if (all_ && (!as_.empty() || table_.order || table_.embedded_order || !table_.set.empty())) {
+      throw InputError("--as, --order, --embedded-order and --set need one TABLE, not --all.");
+    }
     const std::vector<ordercheck::Verdict> verdicts = all_ ? check_registry() : check_table();
     if (json_) {
       detail::Json list = detail::Json::array();
@@ -53,11 +59,11 @@ class CheckCommand : public Command {
 
  private:
   std::vector<ordercheck::Verdict> check_table() const {
-    const tables::Table table = tables::load(table_);
+    const tables::Table table = table_.load(as_ == "mis");
     detail::Progress progress;
     ordercheck::CheckOptions options = options_;
     options.progress = [&](std::string_view what, double done) { progress.show(what, done); };
-    return {ordercheck::check(as_.empty() ? table : tables::as_mis(table), options)};
+    return {ordercheck::check(table, options)};
   }
 
   std::vector<ordercheck::Verdict> check_registry() const {
@@ -71,7 +77,7 @@ class CheckCommand : public Command {
     return verdicts;
   }
 
-  std::string table_;
+  ClaimedTable table_;
   std::string as_;
   ordercheck::CheckOptions options_;
   bool all_ = false;

@@ -9,6 +9,8 @@ std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> stability_command();
 std::unique_ptr<Command> converge_command();
 std::unique_ptr<Command> run_command();
+std::unique_ptr<Command> refine_command();
+std::unique_ptr<Command> conditions_command();
 std::unique_ptr<Command> convert_command();
 std::unique_ptr<Command> list_command();
 
@@ -20,6 +22,8 @@ inline std::vector<std::unique_ptr<Command>> all_commands() {
   commands.push_back(stability_command());
   commands.push_back(converge_command());
   commands.push_back(run_command());
+  commands.push_back(refine_command());
+  commands.push_back(conditions_command());
   commands.push_back(convert_command());
   commands.push_back(list_command());
   return commands;

@@ -6,6 +6,7 @@
 
 #include "consistency.hpp"
 #include "examiner.hpp"
+#include "misprints.hpp"
 #include "notation.hpp"
 #include "properties.hpp"
 
@@ -185,6 +186,11 @@ Verdict verdict_on(const Subject& subject) {
   }
   add_parts(subject, !vanishes, verdict);
   add_claim_notes(verdict);
+  if (!warn_of_coarse_digits(proofs, verdict)) {
+    search_for_misprints(subject, forest, verdict);
+    count_good_digits(subject, examiner, proofs, verdict);
+  }
+  compare_with_registry(subject, verdict);
   return verdict;
 }
 

@@ -83,7 +83,7 @@ std::vector<std::size_t> internal_stages(const Subject& subject) {
 }
 
 void compare_row_sums(const Subject& subject, Examiner& examiner, ordercheck::Verdict& verdict) {
-  constexpr std::size_t most_named = 8;
+  constexpr std::size_t most_named = 4;
   const std::vector<Finding> findings =
       examiner.test(conditions_of_order(examiner.forest(), 1, internal_stages(subject)));
   verdict.properties.row_sums_match = all_hold(findings);

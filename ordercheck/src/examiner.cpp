@@ -147,7 +147,8 @@ void Examiner::allow_for_rounding(std::vector<Finding>& findings) const {
     std::vector<Finding*> open;
     std::vector<Condition> conditions;
     for (Finding& finding : findings) {
-      if (finding.holds() || (!are_samples && std::abs(finding.residual) > most(finding))) continue;
+      const bool is_settled = finding.holds() || std::abs(finding.residual) > most(finding);
+      if (!are_samples && is_settled) continue;
       open.push_back(&finding);
       conditions.push_back(finding.condition);
     }
@@ -161,9 +162,11 @@ void Examiner::allow_for_rounding(std::vector<Finding>& findings) const {
     for (std::size_t i = 0; i < open.size(); ++i) {
       const double explained = std::min(truncation_factor * bounds[i], most(*open[i]));
       open[i]->tolerance = std::max(open[i]->tolerance, explained);
+      open[i]->is_undecided =
+          !open[i]->holds() && std::abs(open[i]->residual) <= truncation_factor * bounds[i];
     }
   };
-  if (errors.empty() || all_hold(findings)) return;
+  if (std::ranges::max(subject_.flat.radii) < 1e-10 * least_default_tolerance) return;
   widen(sampled_errors(errors), true);
   widen(errors, false);
 }

@@ -55,6 +55,7 @@ struct Finding {
   double residual = 0;
   double tolerance = 0;
   bool is_noise = false;
+  bool is_undecided = false;  ///< It fails, but the digits are so coarse that rounding may be why.
 
   bool holds() const { return std::abs(residual) <= tolerance; }
 };

@@ -5,7 +5,7 @@
 
 #include "stagecraft/ordercheck/detail/dual.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::proving {
 namespace {
 
 /// A decimal of 15 to 17 digits is most likely a printed double. It then carries the error of the
@@ -59,4 +59,4 @@ std::vector<double> nonzero_doubles(const std::vector<BigFloat>& values) {
   return result;
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::proving

@@ -8,7 +8,7 @@
 
 #include "stagecraft/tables/error.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::proving {
 
 Forest::Forest(std::vector<std::size_t> parts, Problems problems)
     : parts_(std::move(parts)), problems_(problems) {}
@@ -107,4 +107,4 @@ void Forest::add_bags(std::size_t nodes) {
   bags_begin_.push_back(static_cast<BagId>(bags_.size()));
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::proving

@@ -6,9 +6,10 @@
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #endif
 #include <Eigen/Core>
-#include <Eigen/LU>
+#include <Eigen/QR>
 #pragma GCC diagnostic pop
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -34,7 +35,7 @@ double absolute_monotonicity_radius(const Rows<double>& rows, double slack) {
 
   const auto is_monotonic = [&](double r) {
     const Eigen::MatrixXd shifted = Eigen::MatrixXd::Identity(k.rows(), k.cols()) + r * k;
-    const Eigen::MatrixXd weights = shifted.partialPivLu().solve(r * k);
+    const Eigen::MatrixXd weights = shifted.householderQr().solve(Eigen::MatrixXd(r * k));
     const double allowance = slack * std::max(r, 1.0);
     return weights.allFinite() && weights.minCoeff() >= -allowance &&
            weights.rowwise().sum().maxCoeff() <= 1 + allowance;
@@ -51,6 +52,27 @@ double absolute_monotonicity_radius(const Rows<double>& rows, double slack) {
     (is_monotonic(middle) ? low : high) = middle;
   }
   return std::round(low * resolution) / resolution;
+}
+
+struct LeastSquares::Factors {
+  Eigen::HouseholderQR<Eigen::MatrixXd> qr;
+};
+
+// Tikhonov's regularisation: with the rows of μI below J, a singular value σ acts as σ + μ²/σ.
+LeastSquares::LeastSquares(const Rows<double>& matrix) {
+  constexpr double damping = 1e-13;
+  const Eigen::MatrixXd j = to_matrix(matrix);
+  Eigen::MatrixXd stacked = Eigen::MatrixXd::Zero(j.rows() + j.cols(), j.cols());
+  stacked.topRows(j.rows()) = j;
+  stacked.bottomRows(j.cols()).diagonal().setConstant(damping * std::max(j.norm(), 1.0));
+  factors_ = std::make_shared<Factors>(Factors{stacked.householderQr()});
+}
+
+Row<double> LeastSquares::solve(const Row<double>& right_side) const {
+  Eigen::MatrixXd padded = Eigen::MatrixXd::Zero(factors_->qr.rows(), 1);
+  std::ranges::copy(right_side, padded.data());
+  const Eigen::MatrixXd x = factors_->qr.solve(padded);
+  return {x.data(), x.data() + x.size()};
 }
 
 }  // namespace stagecraft::detail::proving

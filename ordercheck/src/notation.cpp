@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 
 namespace stagecraft::detail::proving {
 namespace {
@@ -31,7 +30,7 @@ class FormulaWriter {
   std::string symbol(std::string_view letter, std::size_t parent, std::size_t part,
                      bool has_parent = true) const {
     const auto name = [&](std::size_t q) {
-      return n_.latex ? "\\text{" + escaped_for_latex(n_.parts[q].name) + "}" : n_.parts[q].name;
+      return n_.latex ? "\\text{" + n_.parts[q].name + "}" : n_.parts[q].name;
     };
     std::string label = n_.parts[part].role == Role::whole ? "" : name(part);
     const bool is_block = n_.parts[part].role == Role::partition;
@@ -90,27 +89,14 @@ std::string Notation::tree(TreeId t) const {
   return below.empty() ? root : fmt::format("{}[{}]", root, fmt::join(below, ","));
 }
 
-std::string Notation::formula(TreeId t, bool embedded) const {
-  const std::string left = FormulaWriter(*this).weight(t, embedded);
-  const std::uint64_t density = forest.density(t);
-  if (density == 1) return left + " = 1";
-  return latex ? fmt::format("{} = \\frac{{1}}{{{}}}", left, density)
-               : fmt::format("{} = 1/{}", left, density);
+std::string Notation::weight(TreeId t, bool embedded) const {
+  return FormulaWriter(*this).weight(t, embedded);
 }
 
-std::string escaped_for_latex(std::string_view text) {
-  std::string result;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (std::string_view("#$%&_{}").find(c) != std::string_view::npos) {
-      result += {'\\', c};
-    } else if (std::string_view("\\^~<>|").find(c) != std::string_view::npos) {
-      result += fmt::format("\\texttt{{\\char{}}}", static_cast<int>(byte));
-    } else {
-      result += byte < 0x20 || byte == 0x7F ? '?' : c;
-    }
-  }
-  return result;
+std::string Notation::exact_weight(TreeId t) const {
+  const std::uint64_t density = forest.density(t);
+  if (density == 1) return "1";
+  return latex ? fmt::format("\\frac{{1}}{{{}}}", density) : fmt::format("1/{}", density);
 }
 
 }  // namespace stagecraft::detail::proving

@@ -12,16 +12,18 @@ namespace stagecraft::detail::proving {
 struct Notation {
   const Forest& forest;
   const std::vector<Part>& parts;
-  bool latex = false;
+  bool latex = false;         ///< For the built-in names of parts only, which need no escaping.
   bool c_is_row_sums = true;  ///< Otherwise a leaf is written A 1, and c stands for time alone.
 
   /// "f[f,f[f]]": a root, and its children in brackets. A leaf t stands for ∂/∂t.
   std::string tree(TreeId t) const;
-  /// "b·(c ∘ A c) = 1/8"
-  std::string formula(TreeId t, bool embedded = false) const;
+  /// "b·(c ∘ A c)"
+  std::string weight(TreeId t, bool embedded = false) const;
+  /// "1/8"
+  std::string exact_weight(TreeId t) const;
+  std::string formula(TreeId t, bool embedded) const {
+    return weight(t, embedded) + " = " + exact_weight(t);
+  }
 };
-
-/// Text that LaTeX prints as it is, inside \text{...}.
-std::string escaped_for_latex(std::string_view text);
 
 }  // namespace stagecraft::detail::proving

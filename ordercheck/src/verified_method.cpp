@@ -1,16 +1,38 @@
+#include <algorithm>
+
 #include "examiner.hpp"
-#include "stagecraft/ordercheck/check.hpp"
+#include "stagecraft/ordercheck/refine.hpp"
+
+namespace stagecraft::detail::proving {
+namespace {
+
+tables::Method proved_and_rounded(const tables::Table& table, std::optional<int> digits) {
+  const Subject subject(table, {});
+  Forest forest = Forest::of_all(subject.scheme.parts.size());
+  const std::vector<Proof> proofs =
+      naming_table(table, [&] { return Examiner(subject, forest).prove(); });
+  const int order = proofs[0].order;
+  const int embedded_order = proofs.size() > 1 ? proofs[1].order : 0;
+
+  const double residual = std::max(proofs.front().max_residual, proofs.back().max_residual);
+  if (digits && residual > std::pow(10.0, -*digits)) {
+    tables::Table proved = table;
+    proved.order = order;
+    if (proofs.size() > 1) proved.embedded_order = embedded_order;
+    const ordercheck::Refinement refined = ordercheck::refine(proved, {.digits = *digits});
+    if (refined.table && refined.warnings.empty())
+      return round_table(*refined.table, order, embedded_order);
+  }
+  return round_table(table, order, embedded_order);
+}
+
+}  // namespace
+}  // namespace stagecraft::detail::proving
 
 namespace stagecraft::ordercheck {
 
-namespace proving = detail::proving;
-
-tables::Method verified_method(const tables::Table& table, const MethodOptions& /*options*/) {
-  const proving::Subject subject(table, {});
-  detail::Forest forest = detail::Forest::of_all(subject.scheme.parts.size());
-  const std::vector<proving::Proof> proofs =
-      proving::naming_table(table, [&] { return proving::Examiner(subject, forest).prove(); });
-  return detail::round_table(table, proofs[0].order, proofs.size() > 1 ? proofs[1].order : 0);
+tables::Method verified_method(const tables::Table& table, const MethodOptions& options) {
+  return detail::proving::proved_and_rounded(table, options.digits);
 }
 
 }  // namespace stagecraft::ordercheck

@@ -45,12 +45,12 @@ std::string indented_block(const std::string& lines) {
 std::string failing_block(const Accuracy& accuracy, std::string_view whose, std::size_t most) {
   const TextRows rows = failing_rows(accuracy, most);
   const std::size_t shown = rows.size() - 1;
-  return fmt::format("\nThe {} fails {} condition{} of order {}{}:\n{}", whose,
-                     accuracy.failing_count, accuracy.failing_count == 1 ? "" : "s",
-                     accuracy.order + 1,
-                     shown < accuracy.failing_count
-                         ? fmt::format("; these {} by the most (--failing lists all)", shown)
-                         : "",
+  const std::string which = shown < accuracy.failing_count
+                                ? fmt::format(", these {} by the most (--failing lists all)", shown)
+                                : "";
+  return fmt::format("\nWhy the {} is not of order {}: {} condition{}{}.\n{}", whose,
+                     accuracy.order + 1, accuracy.failing_count,
+                     accuracy.failing_count == 1 ? " fails" : "s fail", which,
                      indented_block(columns(rows, 2)));
 }
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <cstddef>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::proving {
 
 struct Dual {
   static constexpr std::size_t directions = 16;
@@ -52,4 +52,4 @@ inline void add_product(Dual& sum, const Dual& a, const Dual& b) {
     sum.slope[k] += y * a.slope[k] + x * b.slope[k];
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::proving

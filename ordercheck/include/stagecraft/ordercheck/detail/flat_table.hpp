@@ -9,7 +9,7 @@
 #include "stagecraft/tables/detail/entries.hpp"
 #include "stagecraft/tables/detail/lower.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::proving {
 
 /// A table whose entries are their own places in the vector.
 using Layout = Coefficients<std::size_t>;
@@ -53,4 +53,4 @@ inline void add_product(BigFloat& sum, const BigFloat& a, const BigFloat& b) {
            MPFR_RNDN);
 }
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::proving

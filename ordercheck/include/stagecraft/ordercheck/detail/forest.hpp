@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::proving {
 
 using TreeId = std::uint32_t;
 using BagId = std::uint32_t;
@@ -64,4 +64,4 @@ class Forest {
   std::vector<BagId> bags_begin_{0, 1};  ///< Bags of n nodes begin at bags_begin_[n].
 };
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::proving

@@ -16,7 +16,7 @@
 #include "stagecraft/ordercheck/detail/forest.hpp"
 #include "stagecraft/tables/detail/scheme.hpp"
 
-namespace stagecraft::detail {
+namespace stagecraft::detail::proving {
 
 /// Z_stage(tree) = c^|tree| / γ(tree). For the solution and the embedding c is 1, and this is an
 /// order condition. For other stages it is a condition of stage order, the row sums among them.
@@ -24,6 +24,9 @@ struct Condition {
   std::size_t stage;
   TreeId tree;
 };
+
+/// What a leaf stands for. Where the rows are known to sum to c, writing c shortens the conditions.
+enum class Leaves { row_sums, abscissae };
 
 /// sum += a·b. A scalar type may specialise this to do without temporaries.
 template <class S>
@@ -35,9 +38,8 @@ template <class S>
 class Weights {
  public:
   /// The forest may go on growing, and must outlive this object.
-  Weights(Scheme<S> scheme, const Forest& forest) : scheme_(std::move(scheme)), forest_(&forest) {}
-
-  const Scheme<S>& scheme() const { return scheme_; }
+  Weights(Scheme<S> scheme, const Forest& forest, Leaves leaves = Leaves::row_sums)
+      : scheme_(std::move(scheme)), forest_(&forest), leaves_(leaves) {}
 
   /// Z_stage(t). Only subtrees are kept, so ask for the stages of one tree in a row.
   S weight(std::size_t stage, TreeId t) {
@@ -57,7 +59,7 @@ class Weights {
   S residual(const Condition& condition) {
     const Tree tree = forest_->tree(condition.tree);
     S exact = S(1) / integer(forest_->density(condition.tree));
-    if (condition.stage != scheme_.solution && condition.stage != scheme_.embedding) {
+    if (!is_output(condition.stage)) {
       const S& c = scheme_.stages[condition.stage].c[tree.part];
       for (int k = 0; k < tree.order; ++k) exact = exact * c;
     }
@@ -73,6 +75,10 @@ class Weights {
     std::vector<Series> along;  // Empty for a stage with no fast solve.
   };
   using Store = std::vector<std::unique_ptr<const Values>>;
+
+  bool is_output(std::size_t stage) const {
+    return stage == scheme_.solution || stage == scheme_.embedding;
+  }
 
   static S integer(std::uint64_t n) {
     constexpr int base = 1'000'000'000;
@@ -181,6 +187,8 @@ class Weights {
         }
       }
       add_slopes(sum, stage, tree.part, k);
+      if (leaves_ == Leaves::abscissae && tree.order == 1 && !is_output(i))
+        sum = stage.c[tree.part];
     }
     return z;
   }
@@ -189,6 +197,7 @@ class Weights {
 
   Scheme<S> scheme_;
   const Forest* forest_;
+  Leaves leaves_;
   Store trees_;
   Store bags_;
   BagId latest_bag_ = none;
@@ -197,4 +206,4 @@ class Weights {
   Values latest_values_;
 };
 
-}  // namespace stagecraft::detail
+}  // namespace stagecraft::detail::proving

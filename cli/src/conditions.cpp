@@ -1,0 +1,97 @@
+#include "stagecraft/ordercheck/conditions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "claimed_table.hpp"
+#include "commands.hpp"
+#include "stagecraft/reports/detail/conditions.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+class ConditionsCommand : public Command {
+ public:
+  Usage usage() override {
+    return {
+        "conditions",
+        "Print the order conditions of a kind of table, or those left on a table's parameters",
+        {{"TABLE", &table_.name, "A table whose names without a value are its free parameters"},
+         {"--kind",
+          &kind_,
+          "In place of TABLE: every table of this kind",
+          "KIND",
+          false,
+          {"rk", "ark", "gark", "mri", "mri-sr", "merk", "mis"}},
+         {"--order", &table_.order, "The highest order (for TABLE, by default its claim)", "P"},
+         {"--embedded-order", &table_.embedded_order, "The same for the embedding of TABLE", "P"},
+         {"--stages", &stages_, "Name every entry; without it, use matrix notation", "S"},
+         {"--structure",
+          &structure_,
+          "Which entries are free (default: imex for ark, else explicit)",
+          "WHICH",
+          false,
+          {"explicit", "diagonal", "full", "imex"}},
+         {"--degree", &degree_,
+          "The degree of a multirate table's coupling polynomials (default: 0)", "K"},
+         set_option(table_.set),
+         {"--to,--format",
+          &language_,
+          "The language (default: text)",
+          "LANGUAGE",
+          false,
+          {"text", "latex", "sympy"}},
+         json_flag(json_)},
+        "  stagecraft conditions --kind ark --order 3\n"
+        "  stagecraft conditions --kind rk --order 4 --stages 4 --to sympy\n"
+        "  stagecraft conditions my-family.json --order 3 --set alpha=2/3"};
+  }
+
+  Exit run() override {
+    const ordercheck::Conditions conditions = table_.name.empty() ? of_kind() : of_table();
+    fmt::print("{}", json_ ? detail::json_text(detail::conditions_json(conditions))
+                           : detail::conditions_text(conditions));
+    const bool impossible =
+        std::ranges::any_of(conditions.equations, &ordercheck::Equation::impossible);
+    return impossible ? Exit::answer_is_no : Exit::success;
+  }
+
+ private:
+  ordercheck::Language language() const {
+    using enum ordercheck::Language;
+    return language_ == "latex" ? latex : language_ == "sympy" ? sympy : text;
+  }
+
+  ordercheck::Conditions of_kind() const {
+    if (!table_.order) throw InputError("conditions takes a TABLE, or else --kind and --order.");
+    if (table_.embedded_order || !table_.set.empty())
+      throw InputError("--embedded-order and --set need a TABLE.");
+    return ordercheck::conditions(
+        {kind_.empty() ? "rk" : kind_, stages_, structure_, degree_.value_or(0)}, *table_.order,
+        language());
+  }
+
+  ordercheck::Conditions of_table() const {
+    if (!kind_.empty() || stages_ || !structure_.empty() || degree_) {
+      throw InputError("--kind, --stages, --structure and --degree stand in place of a TABLE.");
+    }
+    return ordercheck::remaining_conditions(
+        table_.name, {load_options(table_.set), table_.order, table_.embedded_order, language()});
+  }
+
+  ClaimedTable table_;
+  std::string kind_;
+  std::optional<int> stages_;
+  std::string structure_;
+  std::optional<int> degree_;
+  std::string language_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> conditions_command() { return std::make_unique<ConditionsCommand>(); }
+
+}  // namespace stagecraft::cli

@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "goal.hpp"
+
+namespace stagecraft::detail::proving {
+namespace {
+
+struct Exchange {
+  std::string what;
+  Places first;
+  Places second;
+};
+
+/// Any two rows of one length, and any two neighbours in a row.
+std::vector<Exchange> exchanges_in(const FlatTable& flat) {
+  std::vector<std::pair<std::string, Places>> rows;
+  std::vector<Exchange> neighbours;
+  for (std::size_t place = 0; place < flat.entries.size(); ++place) {
+    Entry row = flat.entries[place];
+    if (row.indices.back() > 0) {
+      neighbours.push_back(
+          {to_string(flat.entries[place - 1]) + " and " + to_string(row), {place - 1}, {place}});
+    } else {
+      row.indices.pop_back();
+      rows.emplace_back(to_string(row), Places{});
+    }
+    rows.back().second.push_back(place);
+  }
+  std::vector<Exchange> exchanges;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      if (rows[i].second.size() != rows[j].second.size()) continue;
+      exchanges.push_back({fmt::format("The rows {} and {}", rows[j].first, rows[i].first),
+                           rows[j].second, rows[i].second});
+    }
+  }
+  exchanges.insert(exchanges.end(), neighbours.begin(), neighbours.end());
+  return exchanges;
+}
+
+}  // namespace
+
+void search_for_exchanges(const Subject& subject, Forest& forest, const Goal& goal,
+                          std::vector<std::string>& warnings) {
+  constexpr int most_named = 3;
+  int named = 0;
+  for (const Exchange& exchange : exchanges_in(subject.flat)) {
+    std::vector<BigFloat> values = subject.flat.values;
+    for (std::size_t k = 0; k < exchange.first.size(); ++k) {
+      std::swap(values[exchange.first[k]], values[exchange.second[k]]);
+    }
+    if (values == subject.flat.values) continue;
+    Examiner examiner(subject, forest, values);
+    if (!std::ranges::all_of(goal,
+                             [&](const auto& level) { return nearly_hold(examiner.test(level)); }))
+      continue;
+    warnings.push_back(exchange.what + " look exchanged: swapping them makes the claims hold.");
+    if (++named == most_named) return;
+  }
+}
+
+}  // namespace stagecraft::detail::proving

@@ -1,0 +1,266 @@
+#include "stagecraft/ordercheck/refine.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "consistency.hpp"
+#include "linear.hpp"
+#include "misprints.hpp"
+#include "spelling.hpp"
+#include "stagecraft/tables/detail/limits.hpp"
+#include "unknowns.hpp"
+
+namespace stagecraft::detail::proving {
+namespace {
+
+using ordercheck::Refinement;
+using ordercheck::RefineOptions;
+
+/// Entries are found to this many digits beyond those asked for, and then rounded.
+constexpr int spare_digits = 12;
+
+struct Residuals {
+  std::vector<BigFloat> values;
+  BigFloat largest{0};
+
+  double digits() const { return -log10(largest).convert_to<double>(); }
+};
+
+/// The conditions that a refined table is to meet.
+struct Equations {
+  const Subject& subject;
+  Forest& forest;
+  std::vector<Condition> conditions;
+
+  Residuals at(const std::vector<BigFloat>& values) const {
+    Examiner examiner(subject, forest, values);
+    Residuals residuals;
+    for (const Condition& condition : conditions) {
+      residuals.values.push_back(examiner.residual(condition));
+      residuals.largest = std::max(residuals.largest, BigFloat(abs(residuals.values.back())));
+    }
+    return residuals;
+  }
+
+  LeastSquares linearised(const std::vector<BigFloat>& values,
+                          const std::vector<Direction>& directions) const {
+    Rows<double> jacobian(conditions.size(), Row<double>(directions.size()));
+    for_each_derivative(
+        subject.flat.layout, nonzero_doubles(values), directions, forest, conditions,
+        [&](std::size_t i, std::size_t j, double derivative) { jacobian[i][j] = derivative; });
+    return LeastSquares(jacobian);
+  }
+};
+
+Equations order_equations(const Subject& subject, Forest& forest, const Refinement& orders) {
+  Equations equations{subject, forest, {}};
+  for (int order = 1; order <= std::max(orders.order, orders.embedded_order.value_or(0)); ++order) {
+    std::vector<std::size_t> outputs;
+    if (order <= orders.order) outputs.push_back(subject.scheme.solution);
+    if (order <= orders.embedded_order.value_or(0)) outputs.push_back(*subject.scheme.embedding);
+    for (const Condition& condition : conditions_of_order(forest, order, outputs)) {
+      equations.conditions.push_back(condition);
+    }
+  }
+  return equations;
+}
+
+/// Adds the stage conditions up to `highest` that hold as well as the order conditions do. They
+/// keep the row sums and the stage order. They also keep Newton's method fast: many order
+/// conditions are products of their defects, and so have no slope where they vanish.
+Equations with_stage_conditions(Equations equations, int highest, double residual) {
+  const Subject& subject = equations.subject;
+  Examiner examiner(subject, equations.forest);
+  for (int order = 1; order <= highest; ++order) {
+    for (const Finding& finding :
+         examiner.test(conditions_of_order(equations.forest, order, internal_stages(subject)))) {
+      const auto [stage, tree] = finding.condition;
+      const double c = subject.scheme.stages[stage].c[equations.forest.tree(tree).part];
+      const double right =
+          std::abs(std::pow(c, order)) / static_cast<double>(equations.forest.density(tree));
+      const double size = std::abs(finding.residual);
+      const bool is_small = order == 1 || c == 0 || size <= 1e-4 * right;
+      if (is_small && (finding.holds() || size <= 30 * residual))
+        equations.conditions.push_back(finding.condition);
+    }
+  }
+  return equations;
+}
+
+struct Solution {
+  std::vector<BigFloat> values;
+  double digits;
+};
+
+/// Gauss–Newton with least-norm steps. Residuals and entries have full precision. The Jacobian
+/// needs only double precision, at the price of gaining about ten digits a step instead of doubling
+/// them.
+Solution gauss_newton(const Equations& equations, const Unknowns& unknowns, int digits) {
+  constexpr int most_idle_steps = 6;
+  std::vector<BigFloat> values = unknowns.start;
+  Solution best{values, -std::numeric_limits<double>::infinity()};
+  std::optional<LeastSquares> linear;
+  double drift = 0;
+  for (int idle = 0; idle < most_idle_steps;) {
+    const Residuals residuals = equations.at(values);
+    const double reached = residuals.digits();
+    idle = reached > best.digits + 0.2 ? 0 : idle + 1;
+    if (reached > best.digits) best = {values, reached};
+    if (!(reached < digits) || reached < -3 || unknowns.directions.empty()) break;
+    equations.subject.show("refining", std::max(reached, 0.0) / digits);
+
+    if (!linear || drift > 1e-17) linear = equations.linearised(values, unknowns.directions);
+    Row<double> scaled;
+    for (const BigFloat& r : residuals.values)
+      scaled.push_back(nonzero_double(r / residuals.largest));
+    const Row<double> step = linear->solve(scaled);
+    drift = 0;
+    for (std::size_t j = 0; j < step.size(); ++j) {
+      const BigFloat change = residuals.largest * step[j];
+      drift = std::max(drift, std::abs(nonzero_double(change)));
+      for (const Move& move : unknowns.directions[j]) values[move.place] -= change * move.weight;
+    }
+  }
+  return best;
+}
+
+tables::Table written_table(const Subject& subject, const Unknowns& unknowns,
+                            const std::vector<BigFloat>& values, int digits,
+                            const RefineOptions& options) {
+  const BigFloat accuracy = pow(BigFloat(10), -options.digits - 2);
+  tables::Table table = subject.table;
+  table.coefficients = map_entries(subject.flat.layout, [&](const Entry&, std::size_t place) {
+    if (unknowns.kept[place]) return *unknowns.kept[place];
+    const BigFloat& x = values[place];
+    if (abs(x) < accuracy / 1e6) return Coefficient();
+    const auto fraction = options.fractions ? simple_fraction(x, accuracy / 1e4) : std::nullopt;
+    return parse_coefficient(fraction ? to_string(Surd(*fraction)) : decimal_text(x, digits));
+  });
+  return table;
+}
+
+void describe_changes(const FlatTable& before, const FlatTable& after, Refinement& result) {
+  double explained = std::ranges::max(before.radii);
+  for (std::size_t place = 0; place < before.values.size(); ++place) {
+    if (before.written[place].text() != after.written[place].text()) ++result.changed;
+    const double change = nonzero_double(abs(after.values[place] - before.values[place]));
+    if (change <= result.moved) continue;
+    result.moved = change;
+    result.moved_entry = to_string(before.entries[place]);
+  }
+  explained = 1e4 * std::max(explained, 1e-20);
+  if (result.moved > explained) {
+    result.warnings.push_back(
+        fmt::format("{} moved by {:.1e}, far more than the rounding of the given digits. If that "
+                    "is unexpected, "
+                    "`stagecraft check` may name a misprint.",
+                    result.moved_entry, result.moved));
+  }
+}
+
+/// Sets the orders to aim at, and how well they hold. False if a claim is far from holding.
+bool set_orders(const Subject& subject, Forest& forest, Refinement& result) {
+  Examiner examiner(subject, forest);
+  const std::vector<Proof> proofs = examiner.prove();
+  for (std::size_t k = 0; k < proofs.size(); ++k) {
+    const std::optional<int> claim = k == 0 ? subject.table.order : subject.table.embedded_order;
+    const int order = near_order(examiner, subject.outputs()[k], proofs[k], claim).order;
+    if (k == 0) result.order = order;
+    if (k == 1) result.embedded_order = order;
+    if (order < claim.value_or(k == 0 ? 1 : 0)) {
+      result.failure = fmt::format(
+          "The {} has order {}, and misses order {} by far more than rounding. `stagecraft check` "
+          "may "
+          "name a misprint.",
+          k == 0 ? "method" : "embedding", order, claim.value_or(1));
+    }
+  }
+  result.digits_before = order_equations(subject, forest, result).at(subject.flat.values).digits();
+  return result.failure.empty();
+}
+
+/// Tries the gentlest refinement first: with the most conditions kept, and the fewest entries free.
+void refine_entries(const Subject& subject, Forest& forest, const RefineOptions& options,
+                    Refinement& result) {
+  const Equations orders = order_equations(subject, forest, result);
+  const double residual = std::pow(10.0, -result.digits_before);
+  const int stage_order = std::clamp(result.order - 1, 1, 5);
+  for (const std::size_t long_digits : {9U, 6U, 4U}) {
+    for (const auto& [fractions, highest] :
+         {std::pair{true, stage_order}, {false, stage_order}, {false, 1}}) {
+      if (fractions && !options.fractions) continue;
+      const Unknowns unknowns = choose_unknowns(subject.flat, long_digits, fractions);
+      const Solution solution = gauss_newton(with_stage_conditions(orders, highest, residual),
+                                             unknowns, options.digits + spare_digits);
+      result.digits_after = std::max(result.digits_after, solution.digits);
+      if (solution.digits < options.digits + spare_digits) continue;
+      for (int extra = 2; extra <= spare_digits; extra += 2) {
+        const int digits = std::max(options.digits + extra, 8);
+        tables::Table table = written_table(subject, unknowns, solution.values, digits, options);
+        result.digits_after = orders.at(FlatTable(table).values).digits();
+        if (result.digits_after < options.digits) continue;
+        result.table = std::move(table);
+        return;
+      }
+    }
+  }
+  result.failure = fmt::format(
+      "No table nearby meets the conditions to more than {:.0f} digits with its zeros, its short "
+      "entries and its equal entries kept.",
+      std::floor(result.digits_after));
+}
+
+Refinement refinement_of(const tables::Table& table, const RefineOptions& options) {
+  constexpr int most_digits = max_number_digits - 4 * spare_digits;
+  if (options.digits < 1 || options.digits > most_digits) {
+    throw InputError(
+        fmt::format("the digits must be from 1 to {}, which leaves room within the limit of {} "
+                    "digits a number, not {}",
+                    most_digits, max_number_digits, options.digits));
+  }
+  const ordercheck::CheckOptions precision{
+      .digits = std::max(options.digits + 2 * spare_digits, 50), .progress = options.progress};
+  const Subject given(table, precision);
+  Forest forest = Forest::of_all(given.scheme.parts.size());
+  Refinement result;
+  if (!set_orders(given, forest, result)) return result;
+
+  const double residual = std::pow(10.0, -result.digits_before);
+  const Equations with_row_sums =
+      with_stage_conditions(order_equations(given, forest, result), 1, residual);
+  if (result.digits_before >= *precision.digits)
+    result.digits_before = std::numeric_limits<double>::infinity();
+  const bool has_rounded = std::ranges::max(given.flat.radii) > 0;
+  if (with_row_sums.at(given.flat.values).digits() >= options.digits &&
+      !(options.fractions && has_rounded)) {
+    result.table = table;
+    result.digits_after = result.digits_before;
+    return result;
+  }
+
+  const tables::Table complete = with_abscissae(table, 30 * residual + 1e-40);
+  refine_entries(Subject(complete, precision), forest, options, result);
+  if (!result.table) return result;
+  if (result.digits_after >= *precision.digits)
+    result.digits_after = std::numeric_limits<double>::infinity();
+  drop_added_abscissae(table, *result.table);
+  describe_changes(given.flat, FlatTable(*result.table), result);
+  result.table->order = result.order;
+  result.table->embedded_order = result.embedded_order;
+  result.table->source +=
+      fmt::format("{}efined to {} digits", table.source.empty() ? "R" : "; r", options.digits);
+  return result;
+}
+
+}  // namespace
+}  // namespace stagecraft::detail::proving
+
+namespace stagecraft::ordercheck {
+
+Refinement refine(const tables::Table& table, const RefineOptions& options) {
+  return detail::proving::naming_table(
+      table, [&] { return detail::proving::refinement_of(table, options); });
+}
+
+}  // namespace stagecraft::ordercheck

@@ -1,0 +1,137 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "misprints.hpp"
+
+namespace stagecraft::detail::proving {
+namespace {
+
+/// A registry table, to the 50 digits of its estimates.
+struct Published {
+  std::string name;
+  std::size_t kind;
+  std::map<std::string, Coefficient> entries;
+};
+
+Published published_table(const std::string& name, const tables::Table& table) {
+  Published result{name, table.coefficients.index(), {}};
+  for_each_entry(table.coefficients, [&](const Entry& entry, const Coefficient& x) {
+    result.entries.emplace(to_string(entry), x);
+  });
+  return result;
+}
+
+const std::vector<Published>& published_tables() {
+  static const std::vector<Published> all = [] {
+    std::vector<Published> result;
+    for (const std::string& name : tables::names()) {
+      const tables::Table table = load_from_registry(name);
+      result.push_back(published_table(name, table));
+      if (const auto* pair = std::get_if<Ark<Coefficient>>(&table.coefficients)) {
+        tables::Table half;
+        half.coefficients = pair->explicit_part;
+        result.push_back(published_table(name + ":explicit", half));
+        half.coefficients = pair->implicit_part;
+        result.push_back(published_table(name + ":implicit", half));
+      }
+    }
+    return result;
+  }();
+  return all;
+}
+
+struct Comparison {
+  const Published* table;
+  std::size_t agreeing = 0;              // Entries that are not zero.
+  std::vector<std::size_t> differing{};  // By more than rounding explains.
+  double largest_difference = 0;
+};
+
+/// Nothing if the shapes differ. Either table may lack its c or its embedding.
+std::optional<Comparison> compare_entries(const FlatTable& flat,
+                                          const std::vector<std::string>& names,
+                                          const Published& published) {
+  const auto is_optional = [](const std::string& name) {
+    return name.find("c[") != std::string::npos || name.find("embedded") != std::string::npos;
+  };
+  const double widest_radius = std::ranges::max(flat.radii);
+  Comparison comparison{&published};
+  std::size_t required = 0;
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    const auto found = published.entries.find(names[place]);
+    if (found == published.entries.end()) {
+      if (is_optional(names[place])) continue;
+      return {};
+    }
+    if (!is_optional(names[place])) ++required;
+    const Coefficient::Data& theirs = found->second.data();
+    const double difference = nonzero_double(abs(flat.values[place] - theirs.estimate));
+    comparison.largest_difference = std::max(comparison.largest_difference, difference);
+    // Rounding can leave a short decimal, which has no radius of its own.
+    if (difference > 4 * (flat.radii[place] > 0 ? flat.radii[place] : widest_radius) + 1e-20) {
+      comparison.differing.push_back(place);
+    } else if (theirs.estimate != 0) {
+      ++comparison.agreeing;
+    }
+  }
+  const auto is_required = [&](const auto& entry) { return !is_optional(entry.first); };
+  if (std::cmp_not_equal(required, std::ranges::count_if(published.entries, is_required)))
+    return {};
+  return comparison;
+}
+
+std::string differences_text(const FlatTable& flat, const Comparison& comparison) {
+  constexpr std::size_t most_named = 3;
+  std::vector<std::string> named;
+  for (const std::size_t place : comparison.differing) {
+    const std::string entry = to_string(flat.entries[place]);
+    named.push_back(fmt::format("{} is {}", entry, comparison.table->entries.at(entry).text()));
+  }
+  if (named.size() <= most_named) {
+    return fmt::format("It differs slightly from the registry's {}, where {}.",
+                       comparison.table->name, fmt::join(named, " and "));
+  }
+  return fmt::format(
+      "It differs from the registry's {} in {} entries, from {} on, by at most {:.1e}.",
+      comparison.table->name, named.size(), to_string(flat.entries[comparison.differing[0]]),
+      comparison.largest_difference);
+}
+
+}  // namespace
+
+void compare_with_registry(const Subject& subject, ordercheck::Verdict& verdict) {
+  const FlatTable& flat = subject.flat;
+  if (flat.entries.size() > 2'000) return;
+  std::vector<std::string> names(flat.entries.size());
+  std::ranges::transform(flat.entries, names.begin(),
+                         [](const Entry& entry) { return to_string(entry); });
+  std::optional<Comparison> nearest;
+  for (const Published& published : published_tables()) {
+    if (published.kind != flat.layout.index()) continue;
+    std::optional<Comparison> comparison = compare_entries(flat, names, published);
+    if (!comparison) continue;
+    if (comparison->differing.empty() && published.name == subject.table.name) return;
+    // Small tables agree in most entries by chance.
+    const bool is_near = 5 * comparison->differing.size() <= comparison->agreeing ||
+                         comparison->largest_difference < 1e-3;
+    if (is_near && (!nearest || comparison->differing.size() < nearest->differing.size())) {
+      nearest = std::move(comparison);
+    }
+  }
+  if (!nearest) return;
+  if (nearest->differing.empty()) {
+    verdict.notes.push_back(fmt::format("Its coefficients are those of the registry's {}{}.",
+                                        nearest->table->name,
+                                        nearest->largest_difference > 1e-20 ? ", rounded" : ""));
+    return;
+  }
+  verdict.warnings.push_back(differences_text(flat, *nearest));
+  std::ranges::stable_partition(verdict.suspects, [&](const ordercheck::Suspect& suspect) {
+    return std::ranges::any_of(nearest->differing,
+                               [&](std::size_t place) { return names[place] == suspect.entry; });
+  });
+}
+
+}  // namespace stagecraft::detail::proving
