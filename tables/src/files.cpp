@@ -97,7 +97,9 @@ std::string decode_text(std::string_view bytes, std::string_view origin) {
   text.reserve(bytes.size());
   int line = 1;
   while (!bytes.empty()) {
-    std::size_t length = utf8_length(bytes);
+    const auto* plain = std::ranges::find_if(bytes, [](char c) { return c < ' ' || !is_ascii(c); });
+    std::size_t length = plain == bytes.begin() ? utf8_length(bytes)
+                                                : static_cast<std::size_t>(plain - bytes.begin());
     if (bytes[0] == '\0') fail_at(origin, line, "this is binary data, not text.");
     if (length == 0) {
       fail_at(origin, line,

@@ -104,7 +104,11 @@ tables::Table load_from_registry(std::string_view name) {
 }
 
 std::string suggest_tables(std::string_view name) {
-  return did_you_mean(split_half(name).first, Registry::instance().spellings());
+  std::vector<std::string> spellings = Registry::instance().spellings();
+  if (!fold(name).starts_with("arkode")) {
+    std::erase_if(spellings, [](const std::string& known) { return known.starts_with("ARKODE_"); });
+  }
+  return did_you_mean(split_half(name).first, spellings);
 }
 
 }  // namespace stagecraft::detail

@@ -74,8 +74,7 @@ TEST(Reader, TakesFilesAsPeopleSaveThem) {
       widened(clean, 4, true),
       "Heun's method\r\n\r\n" + clean + "\r\n\x1a",
       "```json\n" + clean + "\n```\n",
-      "// Heun\r{/* two stages */ \"KIND\": \"RK\", # explicit\r\"a\": [[],[1,],], \"B\": [5.0D-1, "
-      "1/2], \"c\": null,}",
+      "// Heun\r{/* s = 2 */ KIND: 'RK', # explicit\ra: [[],[1,],], B: [5.0D-1, 1/2], c: null,}",
       "{kind: 'rk', A: [[], [\"−1 + √4\"]], “b”: [“0.5”, \"\\u0031/2\"], comment: [1]}"};
   for (const std::string& file : files)
     EXPECT_TRUE(same_entries(parse(file), parse(clean))) << detail::printable(file);

@@ -13,8 +13,7 @@ namespace {
 void limit_values(std::string_view text, std::string_view origin) {
   std::size_t count = 0;
   for (std::size_t k = 1; k < text.size(); ++k) {
-    if (contains(",;&|\t\n[{", text.substr(k, 1)) || (is_blank(text[k]) && !is_blank(text[k - 1])))
-      ++count;
+    if (is_one_of(text[k], ",;&|\t\n[{") || (is_blank(text[k]) && !is_blank(text[k - 1]))) ++count;
   }
   if (count <= max_file_values) return;
   fail_at(

@@ -95,6 +95,7 @@ class LiteralReader {
   /// In the notation of table files. What is no expression is left for the table's reader to name.
   std::string expression(std::string_view source) const {
     std::string text(source);
+    if (text.find_first_not_of("0123456789.-") == std::string::npos) return text;
     if (is_python_ && contains(text, "//")) throw InputError("// rounds down in Python. Write /");
     text = replace_all(replace_all(std::move(text), "//", "/"), "big\"", "\"");
     std::erase_if(text, [](char c) { return c == '"' || c == '\''; });

@@ -9,13 +9,14 @@ namespace {
 
 /// The place past the string, the bracketed group or else the single byte at `start`.
 std::size_t past_token(std::string_view text, std::size_t start) {
-  if (contains("([{", text.substr(start, 1)))
+  if (is_one_of(text[start], "([{"))
     return std::min(closing_bracket(text, start), text.size() - 1) + 1;
   return std::max(past_string(text, start), start + 1);
 }
 
 std::size_t operator_length(std::string_view text) {
-  for (const std::string_view sign : {"+", "-", "−", "–", "*", "/", "^", "×", "·"}) {
+  if (is_ascii(text[0])) return is_one_of(text[0], "+-*/^") ? 1 : 0;
+  for (const std::string_view sign : {"−", "–", "×", "·"}) {
     if (text.starts_with(sign)) return sign.size();
   }
   return 0;
@@ -37,8 +38,7 @@ std::size_t past_string(std::string_view text, std::size_t open) {
   const char mark = text[open];
   if (mark != '"' && mark != '\'') return open;
   const bool is_transpose =
-      mark == '\'' && open > 0 &&
-      (is_word(text[open - 1]) || contains(")]}.'", text.substr(open - 1, 1)));
+      mark == '\'' && open > 0 && (is_word(text[open - 1]) || is_one_of(text[open - 1], ")]}.'"));
   if (is_transpose) return open;
   for (std::size_t k = open + 1; k < text.size(); ++k) {
     if (text[k] == '\n') return k;
@@ -64,7 +64,7 @@ std::vector<std::string_view> split_outside(std::string_view text, std::string_v
   std::vector<std::string_view> pieces;
   std::size_t start = 0;
   for (std::size_t k = 0; k < text.size(); k = past_token(text, k)) {
-    if (!contains(separators, text.substr(k, 1))) continue;
+    if (!is_one_of(text[k], separators)) continue;
     pieces.push_back(text.substr(start, k - start));
     start = k + 1;
   }
@@ -83,7 +83,7 @@ std::vector<std::string_view> split_at_blanks(std::string_view text) {
       ends_in_operator = length > 0;
       end = length > 0 ? end + length : past_token(text, end);
     }
-    const bool is_binary = operator_length(text) == end || contains("*/^", text.substr(0, 1));
+    const bool is_binary = operator_length(text) == end || is_one_of(text[0], "*/^");
     if (!cells.empty() && (is_open || is_binary)) {
       cells.back() = {cells.back().data(), text.data() + end};
     } else {

@@ -6,6 +6,7 @@
 
 #include "import/import.hpp"
 #include "stagecraft/tables/detail/expression.hpp"
+#include "stagecraft/tables/detail/limits.hpp"
 #include "stagecraft/tables/detail/text.hpp"
 #include "syntax/characters.hpp"
 
@@ -21,6 +22,7 @@ struct PlainLine {
 
 std::string with_ascii_lines(std::string_view line) {
   std::string text(line.substr(0, std::min(line.find_first_of("#%"), line.find("//"))));
+  if (std::ranges::all_of(text, is_ascii)) return text;
   for (const char* bar : {"│", "┃", "║", "∣", "¦"}) text = replace_all(std::move(text), bar, "|");
   for (const char* dash : {"─", "━", "═", "—", "―", "┼", "╋", "╬", "╪"})
     text = replace_all(std::move(text), dash, "-");
@@ -28,6 +30,7 @@ std::string with_ascii_lines(std::string_view line) {
 }
 
 bool is_rule(std::string_view text) {
+  if (std::ranges::any_of(text, is_digit)) return false;
   const std::string plain = replace_all(replace_all(std::string(text), "−", "-"), "–", "-");
   return plain.find_first_not_of("-=_+|:,;\" \t") == std::string::npos &&
          std::ranges::count_if(plain, [](char c) { return c == '-' || c == '=' || c == '_'; }) >= 2;
@@ -37,15 +40,15 @@ bool is_rule(std::string_view text) {
 bool is_prose(std::string text, const std::set<std::string>& constants, bool is_first) {
   const bool has_bar = contains(text, "|");
   std::ranges::replace_if(
-      text,
-      [](char c) {
-        return contains(",;|\"", {&c, 1});
-      },
-      ' ');
+      text, [](char c) { return is_one_of(c, ",;|\""); }, ' ');
   int words = 0;
   int numbers = 0;
   bool starts_with_word = false;
   for (const std::string_view token : split_at_blanks(text)) {
+    if (is_digit(token[0]) || token[0] == '-') {
+      ++numbers;
+      continue;
+    }
     const std::string name(token.begin(), std::ranges::find_if_not(token, is_word));
     const bool is_known = constants.contains(name) || is_among(name, "sqrt cbrt pi");
     if (is_weights_label(token) && !is_first) continue;
@@ -221,6 +224,11 @@ void drop_margin(std::vector<TableauRow>& rows) {
 Variables read_plain(std::string_view text, std::string_view origin) {
   Variables variables;
   const std::vector<PlainLine> lines = numeric_lines(text, variables);
+  if (lines.size() > 2 * (max_stages + 2)) {
+    fail_at(origin, lines[0].number,
+            fmt::format("the file has {} rows, beyond the limit of {} stages.", lines.size(),
+                        max_stages));
+  }
   const char separator = lines.empty() ? ' ' : find_separator(lines);
   std::vector<TableauRow> rows;
   for (const PlainLine& line : lines) {

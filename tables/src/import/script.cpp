@@ -17,6 +17,7 @@ namespace {
 
 /// The length of the comment that the text starts with, or 0.
 std::size_t comment_length(std::string_view text, bool starts_line) {
+  if (is_word(text[0]) || is_blank(text[0])) return 0;
   const auto through = [&](std::size_t from, std::string_view end) {
     const std::size_t found = text.find(end, from);
     return found == std::string_view::npos ? text.size() : found + end.size();
@@ -177,6 +178,7 @@ class ScriptReader {
     const std::string key = slot_of(name).key;
     if (compact.starts_with("zeros(")) {
       if (key.empty()) throw InputError("it is an array that no table has");
+      count_made_array();
       return zeros(compact.substr(5), key == "A" ? array_node(line_) : bare_node("0", line_));
     }
     if (key == "c" && (compact.starts_with("sum(A") ||
@@ -198,7 +200,7 @@ class ScriptReader {
     const Variable& variable = variables_[latest_.at(source.name)];
     if (!variable.fault.empty()) throw InputError(variable.fault);
     const Node& array = variable.value;
-    if (++copies_ > max_copies) throw InputError("too many arrays are copied");
+    count_made_array();
     if (source.rest.empty()) return array;
     if (contains("([", source.rest.substr(0, 1)) &&
         closing_bracket(source.rest, 0) + 1 == source.rest.size()) {
@@ -213,7 +215,7 @@ class ScriptReader {
     if (closing_bracket(arguments, 0) + 1 != arguments.size())
       throw InputError("it would have to be executed");
     std::string text(arguments);
-    std::erase_if(text, [](char c) { return contains("()[]", {&c, 1}); });
+    std::erase_if(text, [](char c) { return is_one_of(c, "()[]"); });
     std::size_t length = 1;
     for (std::string_view size : split_outside(text, ",")) {
       if (const auto named = latest_.find(std::string(size)); named != latest_.end()) {
@@ -224,13 +226,16 @@ class ScriptReader {
     return array_node(line_, std::vector<Node>(std::min(length, max_stages + 1), item));
   }
 
-  static constexpr int max_copies = 16;
+  /// Copies and zeros take memory out of all proportion to their text.
+  void count_made_array() {
+    if (++made_arrays_ > 32) throw InputError("the file makes too many arrays");
+  }
 
   std::string_view code_;
   std::string_view origin_;
   bool is_python_;
   int line_ = 1;
-  int copies_ = 0;
+  int made_arrays_ = 0;
   Variables variables_;
   std::map<std::string, std::size_t> latest_;
 };

@@ -56,7 +56,7 @@ class DocumentParser {
   }
 
   void skip_blanks() {
-    while (true) {
+    while (!rest_.empty() && !is_word(rest_[0]) && !is_one_of(rest_[0], ",\"")) {
       if (const std::size_t length = blank_length(rest_)) {
         advance(length);
       } else if (rest_.starts_with("//") || rest_.starts_with('#')) {
@@ -73,7 +73,7 @@ class DocumentParser {
 
   bool accept(std::string_view mark) {
     skip_blanks();
-    if (!rest_.starts_with(mark)) return false;
+    if (rest_.empty() || rest_[0] != mark[0] || !rest_.starts_with(mark)) return false;
     rest_.remove_prefix(mark.size());
     return true;
   }
@@ -126,15 +126,16 @@ class DocumentParser {
 
   Node scalar(std::string_view what) {
     for (const auto& [opening, closing] : quote_pairs) {
-      if (!rest_.starts_with(opening)) continue;
+      if (rest_.empty() || rest_[0] != opening[0] || !rest_.starts_with(opening)) continue;
       rest_.remove_prefix(opening.size());
       return {Node::Kind::string, line_, string_until(closing)};
     }
     std::size_t end = 0;
     for (; end < rest_.size(); ++end) {
+      if (is_word(rest_[end])) continue;
       const std::string_view tail = rest_.substr(end);
-      if (blank_length(tail) > 0 || tail.starts_with("//") || tail.starts_with("/*") ||
-          std::string_view(",:;[]{}\"#").find(tail[0]) != std::string_view::npos) {
+      if (is_one_of(tail[0], ",:;[]{}\"#") || blank_length(tail) > 0 || tail.starts_with("//") ||
+          tail.starts_with("/*")) {
         break;
       }
     }

@@ -147,7 +147,7 @@ class ScriptWriter {
   /// Python and Julia would round a bare decimal, and divide bare whole numbers, in doubles.
   std::string word(const Expression& node) {
     if (node.kind == Expression::Kind::number) {
-      const std::string text = plain_word(node);
+      std::string text = plain_word(node);
       longest_number_ = std::max(longest_number_, text.size());
       if (language_ == Format::matlab) return text;
       if (language_ == Format::julia)
@@ -177,7 +177,7 @@ class ScriptWriter {
 
   std::string entry(const Coefficient& x) {
     if (!is_plain_fraction(x.data().expression)) return formula(x.data().expression);
-    const std::string text = spell(x.data().expression, {.word = plain_word});
+    std::string text = spell(x.data().expression, {.word = plain_word});
     if (language_ == Format::matlab) return text;
     return language_ == Format::julia ? replace_all(text, "/", "//")
                                       : "R(" + replace_all(text, "/", ", ") + ')';
