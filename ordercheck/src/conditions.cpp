@@ -100,6 +100,30 @@ void for_each_row_sum(const Scheme<Quotient>& scheme, Forest& forest, const Add&
   }
 }
 
+/// The forcing of each fast solve, with every slope 1, is the constant that moves time along with
+/// it, and what is added after the solve sums to zero (Sandu 2019).
+void add_internal_consistency(const Scheme<Quotient>& scheme, EquationList& equations) {
+  for (std::size_t i = 1; i < scheme.stages.size(); ++i) {
+    const FastSolve<Quotient>& fast = *scheme.stages[i].fast;
+    for (std::size_t q = 0; q < fast.part; ++q) {
+      std::vector<Quotient> sums{Quotient() - fast.length};
+      for (const Forcing<Quotient>& term : fast.forcing) {
+        if (term.part != q) continue;
+        sums.resize(std::max(sums.size(), term.polynomial.size()));
+        for (std::size_t k = 0; k < term.polynomial.size(); ++k)
+          sums[k] = sums[k] + term.polynomial[k];
+      }
+      sums.emplace_back();
+      for (const Slope<Quotient>& term : scheme.stages[i].slopes) {
+        if (term.part == q) sums.back() = sums.back() + term.weight;
+      }
+      for (const Quotient& sum : sums) {
+        equations.add(0, fmt::format("row {} of {}", i + 1, scheme.parts[q].name), sum.numerator());
+      }
+    }
+  }
+}
+
 void require_order(const Forest& forest, int order) {
   constexpr double most_trees = 1e5;
   if (order < 1) throw InputError(fmt::format("the order must be at least 1, not {}", order));
@@ -147,9 +171,13 @@ Conditions entry_by_entry(const ordercheck::Shape& shape, int order, Language la
   EquationList equations(table, language,
                          fmt::format("Conditions up to order {} for kind {} with {} stage{}", order,
                                      shape.kind, *shape.stages, *shape.stages == 1 ? "" : "s"));
-  for_each_row_sum(scheme, forest, [&](std::string label, const Quotient& excess) {
-    equations.add(0, std::move(label), excess.numerator());
-  });
+  if (scheme.parts.back().role == Role::fast_part) {
+    add_internal_consistency(scheme, equations);
+  } else {
+    for_each_row_sum(scheme, forest, [&](std::string label, const Quotient& excess) {
+      equations.add(0, std::move(label), excess.numerator());
+    });
+  }
   Weights<Quotient> weights(scheme, forest,
                             shape.kind == "gark" ? Leaves::row_sums : Leaves::abscissae);
   for (int n = 1; n <= order; ++n) {

@@ -49,7 +49,7 @@ int digits_lost_to_cancellation(const tables::Table& table) {
   for_each_entry(table.coefficients, [&](const Entry&, const Coefficient& x) {
     largest = std::max(largest, decimal_exponent(x.data().estimate));
   });
-  return 10 + std::min(12 * largest, 4 * static_cast<int>(max_decimal_exponent));
+  return 10 + std::min(12 * largest, 2 * largest + 1000);
 }
 
 Scheme<BigFloat> lower_values(const Layout& layout, const std::vector<BigFloat>& values) {
@@ -65,14 +65,16 @@ std::vector<Direction> rounding_errors(const std::vector<double>& radii) {
   return directions;
 }
 
-/// All of them at once, with scattered signs, in as many ways as one sweep differentiates.
+/// All of them at once, in as many ways as one sweep differentiates. Each gets a scattered sign,
+/// and a size a little below its radius, so that equal slopes do not cancel exactly.
 std::vector<Direction> sampled_errors(const std::vector<Direction>& errors) {
-  std::minstd_rand signs;
+  std::minstd_rand random;
   std::vector<Direction> samples(Dual::directions);
   for (Direction& sample : samples) {
     for (const Direction& error : errors) {
-      sample.push_back(
-          {error[0].place, (signs() & 1024U) != 0 ? error[0].weight : -error[0].weight});
+      const auto bits = random() >> 8U;
+      const double share = 1 - static_cast<double>(bits % 1024) / 4096;
+      sample.push_back({error[0].place, ((bits & 1024U) != 0 ? share : -share) * error[0].weight});
     }
   }
   return samples;
@@ -136,39 +138,45 @@ std::vector<Finding> Examiner::test(std::span<const Condition> conditions) {
   return findings;
 }
 
-// Rounding explains a residual r of up to Σ_e |∂r/∂x_e| radius_e. Any sample of the errors bounds
-// that sum from below, and one sweep of samples settles nearly every condition that holds.
+// Rounding explains a residual r of up to Σ_e |∂r/∂x_e| radius_e, which takes a sweep for every 16
+// entries. One sweep of sampled errors settles nearly every condition first: a sample never exceeds
+// that sum, and the largest of them is not far below it.
 void Examiner::allow_for_rounding(std::vector<Finding>& findings) const {
-  const std::vector<Direction> errors = rounding_errors(subject_.flat.radii);
-  const auto most = [&](const Finding& finding) {
-    return share_left_to_rounding / static_cast<double>(forest_.density(finding.condition.tree));
-  };
-  const auto widen = [&](std::span<const Direction> directions, bool are_samples) {
-    std::vector<Finding*> open;
-    std::vector<Condition> conditions;
-    for (Finding& finding : findings) {
-      const bool is_settled = finding.holds() || std::abs(finding.residual) > most(finding);
-      if (!are_samples && is_settled) continue;
-      open.push_back(&finding);
-      conditions.push_back(finding.condition);
-    }
-    if (open.empty()) return;
-    std::vector<double> bounds(open.size(), 0);
-    for_each_derivative(subject_.flat.layout, values_, directions, forest_, conditions,
-                        [&](std::size_t i, std::size_t, double derivative) {
-                          const double size = std::isfinite(derivative) ? std::abs(derivative) : 0;
-                          bounds[i] = are_samples ? std::max(bounds[i], size) : bounds[i] + size;
-                        });
-    for (std::size_t i = 0; i < open.size(); ++i) {
-      const double explained = std::min(truncation_factor * bounds[i], most(*open[i]));
-      open[i]->tolerance = std::max(open[i]->tolerance, explained);
-      open[i]->is_undecided =
-          !open[i]->holds() && std::abs(open[i]->residual) <= truncation_factor * bounds[i];
-    }
-  };
   if (std::ranges::max(subject_.flat.radii) < 1e-10 * least_default_tolerance) return;
-  widen(sampled_errors(errors), true);
-  widen(errors, false);
+  const std::vector<Direction> errors = rounding_errors(subject_.flat.radii);
+  const auto bounds_on = [&](const std::vector<Condition>& conditions,
+                             const std::vector<Direction>& directions, auto combine) {
+    std::vector<double> bounds(conditions.size(), 0);
+    for_each_derivative(subject_.flat.layout, values_, directions, forest_, conditions,
+                        [&](std::size_t i, std::size_t, double slope) {
+                          if (std::isfinite(slope)) bounds[i] = combine(bounds[i], std::abs(slope));
+                        });
+    return bounds;
+  };
+  const auto allow = [&](Finding& finding, double bound) {
+    const auto density = static_cast<double>(forest_.density(finding.condition.tree));
+    const double explained = truncation_factor * bound;
+    finding.tolerance =
+        std::max(finding.tolerance, std::min(explained, share_left_to_rounding / density));
+    finding.is_undecided = !finding.holds() && std::abs(finding.residual) <= explained;
+  };
+
+  std::vector<Condition> conditions(findings.size());
+  std::ranges::transform(findings, conditions.begin(), &Finding::condition);
+  const std::vector<double> sampled = bounds_on(conditions, sampled_errors(errors),
+                                                [](double a, double b) { return std::max(a, b); });
+  const double beyond_doubt = 1000 * std::sqrt(static_cast<double>(errors.size()));
+  std::vector<Finding*> doubtful;
+  conditions.clear();
+  for (std::size_t i = 0; i < findings.size(); ++i) {
+    allow(findings[i], sampled[i]);
+    if (findings[i].holds() || std::abs(findings[i].residual) > beyond_doubt * sampled[i]) continue;
+    doubtful.push_back(&findings[i]);
+    conditions.push_back(findings[i].condition);
+  }
+  if (doubtful.empty()) return;
+  const std::vector<double> sums = bounds_on(conditions, errors, std::plus{});
+  for (std::size_t i = 0; i < doubtful.size(); ++i) allow(*doubtful[i], sums[i]);
 }
 
 std::vector<Proof> Examiner::prove(int highest) {
@@ -205,13 +213,14 @@ std::vector<Proof> Examiner::prove(int highest) {
 void Examiner::refuse_endless_proof() {
   const Scheme<double>& scheme = subject_.scheme;
   if (scheme.parts.size() > 1) return;
+  const double slack = std::max(1e-14, 4 * std::ranges::max(subject_.flat.radii));
   for (int order = 1;; ++order) {
     forest_.require_within_limit(order);
     double sum = 0;
     for (const Slope<double>& term : scheme.stages[scheme.solution].slopes) {
       sum += term.weight * std::pow(scheme.stages[term.stage].c[0], order - 1);
     }
-    if (!(std::abs(sum - 1.0 / order) < 1e-14)) return;
+    if (!(std::abs(sum - 1.0 / order) < slack)) return;
   }
 }
 

@@ -268,16 +268,19 @@ bool outputs_look_exchanged(const ordercheck::Verdict& verdict) {
 
 }  // namespace
 
-void search_for_misprints(const Subject& subject, Forest& forest, ordercheck::Verdict& verdict) {
+void search_for_misprints(const Subject& given, Forest& forest, ordercheck::Verdict& verdict) {
   constexpr std::size_t most_entries = 2'000;
   const bool is_inconsistent =
       verdict.method.order == 0 || (!verdict.properties.row_sums_match && verdict.kind != "gark");
   if (verdict.claims_hold() && (verdict.method.claimed_order || !is_inconsistent)) return;
-  if (subject.flat.values.size() > most_entries) {
+  if (given.flat.values.size() > most_entries || verdict.properties.max_coefficient > 1e30) {
     verdict.notes.push_back(fmt::format(
-        "A table of more than {} entries is not searched for misprints.", most_entries));
+        "A table of more than {} entries, or with one above 1e30, is not searched for misprints.",
+        most_entries));
     return;
   }
+  // However long its entries are, the search needs only the digits that the tolerance can see.
+  const Subject subject(given.table, {given.options.tolerance, 50, given.options.progress});
   std::vector<int> orders{verdict.method.claimed_order.value_or(verdict.method.order)};
   if (verdict.embedding)
     orders.push_back(verdict.embedding->claimed_order.value_or(verdict.embedding->order));

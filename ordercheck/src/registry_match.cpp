@@ -56,7 +56,7 @@ std::optional<Comparison> compare_entries(const FlatTable& flat,
   const auto is_optional = [](const std::string& name) {
     return name.find("c[") != std::string::npos || name.find("embedded") != std::string::npos;
   };
-  const double widest_radius = std::ranges::max(flat.radii);
+  const double widest_radius = std::min(std::ranges::max(flat.radii), 1e-4);
   Comparison comparison{&published};
   std::size_t required = 0;
   for (std::size_t place = 0; place < names.size(); ++place) {
@@ -70,7 +70,7 @@ std::optional<Comparison> compare_entries(const FlatTable& flat,
     const double difference = nonzero_double(abs(flat.values[place] - theirs.estimate));
     comparison.largest_difference = std::max(comparison.largest_difference, difference);
     // Rounding can leave a short decimal, which has no radius of its own.
-    if (difference > 4 * (flat.radii[place] > 0 ? flat.radii[place] : widest_radius) + 1e-20) {
+    if (difference >= 4 * (flat.radii[place] > 0 ? flat.radii[place] : widest_radius) + 1e-20) {
       comparison.differing.push_back(place);
     } else if (theirs.estimate != 0) {
       ++comparison.agreeing;

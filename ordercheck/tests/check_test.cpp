@@ -124,6 +124,20 @@ TEST(Tolerance, RoundedTablesKeepExactlyTheirOrders) {
   }
 }
 
+TEST(Tolerance, CoversManyEqualErrorsThatAllAddUp) {
+  // The 70-stage SSP method of order two, with 1/69 = 0.0144927536231|88 cut off.
+  std::string rows = "[0]";
+  std::string row;
+  std::string b = R"("1/70")";
+  for (int i = 1; i < 70; ++i) {
+    row += i > 1 ? ", 0.0144927536231" : "0.0144927536231";
+    rows.append(", [").append(row).append("]");
+    b += R"(, "1/70")";
+  }
+  EXPECT_EQ(check_text(R"({"kind": "rk", "A": [)" + rows + R"(], "b": [)" + b + "]}").method.order,
+            2);
+}
+
 TEST(Tolerance, AMisprintInTheLastDigitsButTwoFails) {
   const tables::Table table = rounded(tables::load("Dormand-Prince"), 10);
   EXPECT_EQ(entries_of(table).at("b[3]").text(), "0.4492362983");

@@ -25,7 +25,7 @@ struct Condition {
   TreeId tree;
 };
 
-/// What a leaf stands for. Where the rows are known to sum to c, writing c shortens the conditions.
+/// What a leaf stands for. For an internally consistent table, writing c shortens the conditions.
 enum class Leaves { row_sums, abscissae };
 
 /// sum += a·b. A scalar type may specialise this to do without temporaries.
@@ -127,8 +127,7 @@ class Weights {
       return result;
     }
     const Bag bag = forest_->bag(b);
-    const Values& last =
-        stored(trees_, bag.last, [&] { return evaluate(forest_->tree(bag.last)); });
+    const Values& last = stored(trees_, bag.last, [&] { return subtree(forest_->tree(bag.last)); });
     if (bag.rest == 0) return last;
     const Values& rest = stored(bags_, bag.rest, [&] { return product(bag.rest); });
     result.at.reserve(stages);
@@ -170,6 +169,14 @@ class Weights {
     return slope;
   }
 
+  /// A tree as the child of another.
+  Values subtree(const Tree& tree) {
+    if (leaves_ == Leaves::row_sums || tree.order > 1) return evaluate(tree);
+    Values time = product(0);
+    multiply_by_time(time, tree.part);
+    return time;
+  }
+
   Values evaluate(const Tree& tree) {
     const Values& k = derivative(tree);
     const std::size_t stages = scheme_.stages.size();
@@ -187,8 +194,6 @@ class Weights {
         }
       }
       add_slopes(sum, stage, tree.part, k);
-      if (leaves_ == Leaves::abscissae && tree.order == 1 && !is_output(i))
-        sum = stage.c[tree.part];
     }
     return z;
   }
