@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "claimed_table.hpp"
 #include "commands.hpp"
 #include "sector_arguments.hpp"
-#include "table_arguments.hpp"
 
 namespace stagecraft::cli {
 namespace {
@@ -25,7 +25,8 @@ class ReportCommand : public Command {
     for (Argument& argument : sector_arguments(request_.stability)) {
       arguments.push_back(std::move(argument));
     }
-    arguments.insert(arguments.end(), {set_option(settings_), json_flag(json_)});
+    arguments.insert(arguments.end(), {given_.order_option(), given_.embedded_order_option(),
+                                       set_option(given_.set), json_flag(json_)});
     return {"report", "Write one page with a table's verdict, stability and convergence", arguments,
             "  stagecraft report my-table.json\n"
             "  stagecraft report IMEX-MRI-GARK3a IMEX-MRI-GARK3b -o comparison"};
@@ -35,7 +36,8 @@ class ReportCommand : public Command {
     std::vector<tables::Table> all;
     all.reserve(tables_.size());
     for (const std::string& name : tables_) {
-      all.push_back(tables::load(name, load_options(settings_)));
+      given_.name = name;
+      all.push_back(given_.load());
     }
     if (!folder_.empty()) request_.folder = folder_;
     if (!problems_.empty()) request_.problems = problems_;
@@ -51,7 +53,7 @@ class ReportCommand : public Command {
 
  private:
   std::vector<std::string> tables_;
-  std::vector<std::string> settings_;
+  ClaimedTable given_;
   std::string folder_;
   std::vector<std::string> problems_;
   detail::ReportRequest request_;

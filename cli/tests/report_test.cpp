@@ -40,7 +40,12 @@ TEST_F(Report, AFailedClaimExitsWithOneAndStillWritesThePage) {
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.out, HasSubstr("FAIL"));
   EXPECT_THAT(read("report/index.html"), HasSubstr("not the claimed 4"));
+  EXPECT_THAT(read("report/index.html"), HasSubstr("b[4] = 1/8 should be 1/6"));
   EXPECT_EQ(nlohmann::json::parse(read("report/report.json"))["claims_hold"], false);
+}
+
+TEST_F(Report, TakesAClaimFromTheCommandLine) {
+  EXPECT_EQ(run({"report", "Heun3", "--order", "4"}).status, 1);
 }
 
 TEST_F(Report, ATableThatCannotRunGetsItsAnalysisAndTheReason) {

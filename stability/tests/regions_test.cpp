@@ -148,6 +148,19 @@ TEST(JointRegion, RefusesBadInput) {
   EXPECT_THROW(joint_area("MIS-KW3", {.fast_radius = -1}), InputError);
 }
 
+TEST(JointRegion, RefusesWhatDoublesCannotResolve) {
+  // s Euler steps of 1/s beside an idle part: a disc of radius s, where the powers cancel by 3^s.
+  const auto area = [](std::size_t s) {
+    detail::Scheme<double> scheme =
+        detail::double_scheme(euler_steps(Texts(s, fmt::format("1/{}", s))));
+    scheme.parts.push_back({"I", detail::Role::implicit_part});
+    return detail::joint_region(scheme, {}).area;
+  };
+  EXPECT_NEAR(area(20), 400 * pi, 0.4 * pi);
+  EXPECT_THROW(area(50), InputError);
+  EXPECT_THROW(area(70), InputError);
+}
+
 TEST(JointRegion, ShrinksAsTheSectorsWiden) {
   for (const std::string& name : tables::names()) {
     const detail::Scheme<double> scheme = detail::double_scheme(tables::load(name));

@@ -29,8 +29,8 @@ constexpr double right_margin = 18;
 constexpr double top_margin = 32;
 constexpr double bottom_margin = 58;
 constexpr double legend_row_height = 18;
-constexpr double character_width = 7.6;
-constexpr double legend_sample_width = 44;
+constexpr double character_width = 9;
+constexpr double legend_sample_width = 48;
 
 /// Nothing is substituted within single quotes: no `command`, no @macro and no escape. A quote
 /// is joined on by itself, since gnuplot misreads a doubled one at the start of a string.

@@ -84,10 +84,23 @@ double stable_length(const Ratios& ratios, double cosine) {
   return endless;
 }
 
+/// The roots of Q, which a triangular table shows on its diagonal.
+std::vector<std::complex<double>> possible_poles(const PartVariants& variants) {
+  const Rows<BigFloat>& A = variants.tables[0].A;
+  std::vector<std::complex<double>> poles;
+  for (std::size_t i = 0; i < A.size(); ++i) {
+    for (std::size_t j = i + 1; j < A.size(); ++j) {
+      if (!A[i][j].is_zero()) return complex_roots(variants.ratios[0].denominator);
+    }
+    if (!A[i][i].is_zero()) poles.emplace_back(static_cast<double>(1 / A[i][i]));
+  }
+  return poles;
+}
+
 /// The angle from the negative real axis to the nearest pole that no zero cancels.
 double nearest_pole_angle(const PartVariants& variants) {
   double angle = std::numbers::pi;
-  for (const std::complex<double>& pole : resolvent_poles(variants.tables[0].A)) {
+  for (const std::complex<double>& pole : possible_poles(variants)) {
     if (pole.real() > 0) continue;
     const std::complex<BigFloat> z(pole.real(), pole.imag());
     const auto E = [&](const Ratio<BigFloat>& ratio) {

@@ -1,7 +1,7 @@
 #include "function/roots.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <cmath>
+#include <numbers>
 
 namespace stagecraft::detail::inline dahlquist {
 namespace {
@@ -69,20 +69,32 @@ std::vector<double> sign_changes(const Row<BigFloat>& p) {
   return roots;
 }
 
-std::vector<std::complex<double>> resolvent_poles(const Rows<BigFloat>& A) {
-  if (A.empty()) return {};
-  const auto n = static_cast<Eigen::Index>(A.size());
-  // Transposed, a triangular table is in Schur form already, and its poles come out exact.
-  using Matrix = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
-  const Matrix transposed = Matrix::NullaryExpr(n, n, [&](Eigen::Index i, Eigen::Index j) {
-    return static_cast<long double>(A[static_cast<std::size_t>(j)][static_cast<std::size_t>(i)]);
-  });
-  const Eigen::EigenSolver<Matrix> solver(transposed, false);
-  std::vector<std::complex<double>> poles;
-  for (const std::complex<long double>& eigenvalue : solver.eigenvalues()) {
-    if (std::abs(eigenvalue) > 1e-300L) poles.emplace_back(1.0L / eigenvalue);
+// Aberth (1973), from a circle of the roots' mean modulus. A library's eigenvalues would serve, but
+// take longer to compile than all the rest of the module.
+std::vector<std::complex<double>> complex_roots(const Row<BigFloat>& p) {
+  using Point = std::complex<long double>;
+  const std::vector<long double> a(p.begin(), p.end());
+  const auto degree = static_cast<long double>(p.size() - 1);
+  std::vector<Point> roots;
+  for (std::size_t k = 1; k < p.size(); ++k) {
+    roots.push_back(std::polar(std::pow(std::abs(a.front() / a.back()), 1 / degree),
+                               (2 * std::numbers::pi_v<long double> * k + 1) / degree));
   }
-  return poles;
+  for (int sweep = 0; sweep < 200; ++sweep) {
+    for (Point& z : roots) {
+      Point value;
+      Point slope;
+      for (std::size_t k = a.size(); k-- > 0;) {
+        slope = slope * z + value;
+        value = value * z + a[k];
+      }
+      for (const Point& other : roots) {
+        if (other != z) slope -= value / (z - other);
+      }
+      if (slope != Point()) z -= value / slope;
+    }
+  }
+  return {roots.begin(), roots.end()};
 }
 
 }  // namespace stagecraft::detail::inline dahlquist

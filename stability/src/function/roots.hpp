@@ -22,7 +22,8 @@ X horner(const Row<BigFloat>& p, const X& x) {
 /// last coefficient are not zero.
 std::vector<double> sign_changes(const Row<BigFloat>& p);
 
-/// The z at which I − zA is singular, to the precision of a double.
-std::vector<std::complex<double>> resolvent_poles(const Rows<BigFloat>& A);
+/// All roots, each near enough for p to be at the level of round-off. The first and the last
+/// coefficient are not zero.
+std::vector<std::complex<double>> complex_roots(const Row<BigFloat>& p);
 
 }  // namespace stagecraft::detail::inline dahlquist
