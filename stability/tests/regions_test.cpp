@@ -153,7 +153,7 @@ TEST(JointRegion, RefusesWhatDoublesCannotResolve) {
   const auto area = [](std::size_t s) {
     detail::Scheme<double> scheme =
         detail::double_scheme(euler_steps(Texts(s, fmt::format("1/{}", s))));
-    scheme.parts.push_back({"I", detail::Role::implicit_part});
+    scheme.parts = {{"E", detail::Role::explicit_part}, {"I", detail::Role::implicit_part}};
     return detail::joint_region(scheme, {}).area;
   };
   EXPECT_NEAR(area(20), 400 * pi, 0.4 * pi);

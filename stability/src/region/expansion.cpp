@@ -113,7 +113,7 @@ Expansion expand(const Scheme<double>& scheme, const JointParts& parts, Complex 
     if (pivot.powers().z * pivot.powers().w > 1 || pivot(0, 0) != 1.0) {
       for (std::size_t j = k + 1; j <= n; ++j) divide_series(rows[k][j], pivot, powers);
       const Bivariate earlier = std::exchange(result.denominator, {});
-      add_product(result.denominator, 1, pivot, earlier, powers);
+      add_product(result.denominator, 1 / std::abs(pivot(0, 0)), pivot, earlier, powers);
     }
     for (std::size_t i = k + 1; i < n; ++i) {
       for (std::size_t j = k + 1; j <= n && !rows[i][k].empty(); ++j) {

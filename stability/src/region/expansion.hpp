@@ -49,7 +49,8 @@ struct Expansion {
 /// Neither polynomial has more powers than this.
 Powers most_powers(const Scheme<double>& scheme, const JointParts& parts);
 
-/// Both polynomials have the given powers.
+/// Both polynomials have the given powers. The denominator's constant term has modulus 1, so that
+/// coefficients compare from one z^F to another.
 Expansion expand(const Scheme<double>& scheme, const JointParts& parts, Complex z_fast,
                  Powers powers);
 
