@@ -77,6 +77,8 @@ std::vector<Direction> sampled_errors(const std::vector<Direction>& errors) {
       sample.push_back({error[0].place, ((bits & 1024U) != 0 ? share : -share) * error[0].weight});
     }
   }
+  // Equal entries have equal errors, which add up.
+  for (Move& move : samples[0]) move.weight = std::abs(move.weight);
   return samples;
 }
 
