@@ -1,0 +1,55 @@
+// Counts the calls of operator new, which this file replaces for the whole test program.
+#include <cstdlib>
+
+#include "fixtures.hpp"
+
+namespace {
+
+std::size_t allocations = 0;
+
+[[gnu::noinline]] void* counted_allocation(std::size_t size, std::align_val_t alignment = std::align_val_t{16}) {
+  ++allocations;
+  void* memory = nullptr;
+  if (posix_memalign(&memory, static_cast<std::size_t>(alignment), size) != 0) throw std::bad_alloc();
+  return memory;
+}
+
+[[gnu::noinline]] void counted_release(void* memory) { std::free(memory); }
+
+}  // namespace
+
+void* operator new(std::size_t size) { return counted_allocation(size); }
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept { return counted_allocation(size); }
+void* operator new[](std::size_t size, std::align_val_t alignment) { return counted_allocation(size, alignment); }
+void operator delete(void* memory) noexcept { counted_release(memory); }
+void operator delete(void* memory, std::size_t /*size*/) noexcept { counted_release(memory); }
+void operator delete[](void* memory, std::align_val_t /*alignment*/) noexcept { counted_release(memory); }
+
+namespace stagecraft {
+
+TEST(SteadyStepping, AllocatesNothing) {
+  const Problem<> problem{.explicit_rhs = each([](double t, double) { return std::cos(t); }),
+                          .implicit_rhs = each([](double, double y) { return -y * y * y; }),
+                          .fast_rhs = times(-1)};
+  const auto ark = method("ARK436L2SA");
+  std::vector<Any<Stepper<>>> steppers;
+  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "MERK43", "IMEX-MRI-SR32"}) steppers.push_back(stepper_for(problem, name));
+  steppers.emplace_back(ArkStepper(problem, ark, BandSolver(1, 1), {.predictor = Predictor::maximum}));
+  steppers.emplace_back(ArkStepper(problem, ark, KrylovSolver()));
+  steppers.emplace_back(ArkStepper(problem, ark, FixedPoint()));
+  const std::size_t at_set_up = allocations;
+  for (Any<Stepper<>>& stepper : steppers) {
+    Integrator<> solver(std::move(stepper), 0, {1, 2, 3}, {.events = {{[](double, const Vector& y) { return y[0]; }}}});
+    std::size_t warm = 0;
+    for (int k = 1; k <= 200; ++k) {
+      if (k == 20) warm = allocations;
+      if (k % 7 == 0) solver.set_stop_time(0.25 * k + 3);
+      if (!solver.advance_to(0.25 * k)) FAIL();
+    }
+    EXPECT_EQ(allocations, warm) << &stepper - steppers.data();
+    EXPECT_GT(solver.stats().steps, 100);
+  }
+  EXPECT_GT(allocations, at_set_up);  // the counter works
+}
+
+}  // namespace stagecraft
