@@ -7,10 +7,12 @@ namespace {
 
 std::size_t allocations = 0;
 
-[[gnu::noinline]] void* counted_allocation(std::size_t size, std::align_val_t alignment = std::align_val_t{16}) {
+[[gnu::noinline]] void* counted_allocation(std::size_t size,
+                                           std::align_val_t alignment = std::align_val_t{16}) {
   ++allocations;
   void* memory = nullptr;
-  if (posix_memalign(&memory, static_cast<std::size_t>(alignment), size) != 0) throw std::bad_alloc();
+  if (posix_memalign(&memory, static_cast<std::size_t>(alignment), size) != 0)
+    throw std::bad_alloc();
   return memory;
 }
 
@@ -19,11 +21,17 @@ std::size_t allocations = 0;
 }  // namespace
 
 void* operator new(std::size_t size) { return counted_allocation(size); }
-void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept { return counted_allocation(size); }
-void* operator new[](std::size_t size, std::align_val_t alignment) { return counted_allocation(size, alignment); }
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
+  return counted_allocation(size);
+}
+void* operator new[](std::size_t size, std::align_val_t alignment) {
+  return counted_allocation(size, alignment);
+}
 void operator delete(void* memory) noexcept { counted_release(memory); }
 void operator delete(void* memory, std::size_t /*size*/) noexcept { counted_release(memory); }
-void operator delete[](void* memory, std::align_val_t /*alignment*/) noexcept { counted_release(memory); }
+void operator delete[](void* memory, std::align_val_t /*alignment*/) noexcept {
+  counted_release(memory);
+}
 
 namespace stagecraft {
 
@@ -33,13 +41,16 @@ TEST(SteadyStepping, AllocatesNothing) {
                           .fast_rhs = times(-1)};
   const auto ark = method("ARK436L2SA");
   std::vector<Any<Stepper<>>> steppers;
-  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "MERK43", "IMEX-MRI-SR32"}) steppers.push_back(stepper_for(problem, name));
-  steppers.emplace_back(ArkStepper(problem, ark, BandSolver(1, 1), {.predictor = Predictor::maximum}));
+  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "MERK43", "IMEX-MRI-SR32"})
+    steppers.push_back(stepper_for(problem, name));
+  steppers.emplace_back(
+      ArkStepper(problem, ark, BandSolver(1, 1), {.predictor = Predictor::maximum}));
   steppers.emplace_back(ArkStepper(problem, ark, KrylovSolver()));
   steppers.emplace_back(ArkStepper(problem, ark, FixedPoint()));
   const std::size_t at_set_up = allocations;
   for (Any<Stepper<>>& stepper : steppers) {
-    Integrator<> solver(std::move(stepper), 0, {1, 2, 3}, {.events = {{[](double, const Vector& y) { return y[0]; }}}});
+    Integrator<> solver(std::move(stepper), 0, {1, 2, 3},
+                        {.events = {{[](double, const Vector& y) { return y[0]; }}}});
     std::size_t warm = 0;
     for (int k = 1; k <= 200; ++k) {
       if (k == 20) warm = allocations;

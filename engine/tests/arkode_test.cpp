@@ -24,13 +24,16 @@ struct Pairing {
 template <Rhs<Vector> Problem<>::*Part>
 int call_part(double t, N_Vector y, N_Vector f, void* problem) {
   Vector slope = Vector::view({N_VGetArrayPointer(f), 2});
-  return static_cast<int>((static_cast<Problem<>*>(problem)->*Part)(t, Vector::view({N_VGetArrayPointer(y), 2}), slope));
+  return static_cast<int>((static_cast<Problem<>*>(problem)->*Part)(
+      t, Vector::view({N_VGetArrayPointer(y), 2}), slope));
 }
 
-int fill_mass(double t, SUNMatrix matrix, void* problem, N_Vector /*a*/, N_Vector /*b*/, N_Vector /*c*/) {
+int fill_mass(double t, SUNMatrix matrix, void* problem, N_Vector /*a*/, N_Vector /*b*/,
+              N_Vector /*c*/) {
   for (const int j : {0, 1}) {
     Vector column = Vector::view({SUNDenseMatrix_Column(matrix, j), 2});
-    static_cast<Problem<>*>(problem)->mass.multiply(t, {j == 0 ? 1.0 : 0.0, j == 1 ? 1.0 : 0.0}, column);
+    static_cast<Problem<>*>(problem)->mass.multiply(t, {j == 0 ? 1.0 : 0.0, j == 1 ? 1.0 : 0.0},
+                                                    column);
   }
   return 0;
 }
@@ -42,9 +45,11 @@ Vector arkode_solution(Problem<> problem, const Pairing& tables) {
   Vector result{1, 0.5};
   N_Vector y = N_VMake_Serial(2, result.data(), context);
   auto* memory = ARKStepCreate(problem.explicit_rhs ? call_part<&Problem<>::explicit_rhs> : nullptr,
-                               problem.implicit_rhs ? call_part<&Problem<>::implicit_rhs> : nullptr, 0, y, context);
+                               problem.implicit_rhs ? call_part<&Problem<>::implicit_rhs> : nullptr,
+                               0, y, context);
   const std::array matrices{SUNDenseMatrix(2, 2, context), SUNDenseMatrix(2, 2, context)};
-  const std::array solvers{SUNLinSol_Dense(y, matrices[0], context), SUNLinSol_Dense(y, matrices[1], context)};
+  const std::array solvers{SUNLinSol_Dense(y, matrices[0], context),
+                           SUNLinSol_Dense(y, matrices[1], context)};
   ARKStepSetUserData(memory, &problem);
   EXPECT_EQ(ARKStepSetTableName(memory, tables.implicit_table, tables.explicit_table), 0);
   ARKStepSetFixedStep(memory, 1.0 / 16);
@@ -54,7 +59,8 @@ Vector arkode_solution(Problem<> problem, const Pairing& tables) {
     ARKStepSetMaxNonlinIters(memory, 50);
   }
   if (problem.mass.multiply) {
-    ARKStepSetMassLinearSolver(memory, solvers[1], matrices[1], problem.mass.time_dependent ? 1 : 0);
+    ARKStepSetMassLinearSolver(memory, solvers[1], matrices[1],
+                               problem.mass.time_dependent ? 1 : 0);
     ARKStepSetMassFn(memory, fill_mass);
   }
   ARKStepSetStopTime(memory, 1);
@@ -74,12 +80,13 @@ TEST(Arkode, FixedStepsAgreeWithAndWithoutAMassMatrix) {
   constexpr const char* no_erk = "ARKODE_ERK_NONE";
   constexpr const char* no_dirk = "ARKODE_DIRK_NONE";
   double largest = 0;
-  for (const Pairing& tables : {Pairing{"Zonneveld", "ARKODE_ZONNEVELD_5_3_4", no_dirk},
-                                {"Dormand-Prince", "ARKODE_DORMAND_PRINCE_7_4_5", no_dirk},
-                                {"SDIRK-5-3-4", no_erk, "ARKODE_SDIRK_5_3_4"},
-                                {"ARK324L2SA:implicit", no_erk, "ARKODE_ARK324L2SA_DIRK_4_2_3"},
-                                {"ARK324L2SA", "ARKODE_ARK324L2SA_ERK_4_2_3", "ARKODE_ARK324L2SA_DIRK_4_2_3"},
-                                {"ARK436L2SA", "ARKODE_ARK436L2SA_ERK_6_3_4", "ARKODE_ARK436L2SA_DIRK_6_3_4"}}) {
+  for (const Pairing& tables :
+       {Pairing{"Zonneveld", "ARKODE_ZONNEVELD_5_3_4", no_dirk},
+        {"Dormand-Prince", "ARKODE_DORMAND_PRINCE_7_4_5", no_dirk},
+        {"SDIRK-5-3-4", no_erk, "ARKODE_SDIRK_5_3_4"},
+        {"ARK324L2SA:implicit", no_erk, "ARKODE_ARK324L2SA_DIRK_4_2_3"},
+        {"ARK324L2SA", "ARKODE_ARK324L2SA_ERK_4_2_3", "ARKODE_ARK324L2SA_DIRK_4_2_3"},
+        {"ARK436L2SA", "ARKODE_ARK436L2SA_ERK_6_3_4", "ARKODE_ARK436L2SA_DIRK_6_3_4"}}) {
     for (const int mass : {0, 1, 2}) {  // none, constant, time-dependent
       Problem<> problem;
       if (tables.explicit_table != no_erk) problem.explicit_rhs = coupled().explicit_rhs;
@@ -91,9 +98,11 @@ TEST(Arkode, FixedStepsAgreeWithAndWithoutAMassMatrix) {
           mx[1] = 0.5 * x[0] + 1.5 * x[1];
         };
       }
-      const Vector ours = solve_to(1, stepper_for(problem, tables.name), {1, 0.5}, {.rtol = 1e-13, .atol = 1e-13, .step = 1.0 / 16});
+      const Vector ours = solve_to(1, stepper_for(problem, tables.name), {1, 0.5},
+                                   {.rtol = 1e-13, .atol = 1e-13, .step = 1.0 / 16});
       const Vector theirs = arkode_solution(problem, tables);
-      EXPECT_THAT(ours, testing::Pointwise(testing::DoubleNear(1e-10), theirs)) << tables.name << ' ' << mass;
+      EXPECT_THAT(ours, testing::Pointwise(testing::DoubleNear(1e-10), theirs))
+          << tables.name << ' ' << mass;
       largest = std::max({largest, std::abs(ours[0] - theirs[0]), std::abs(ours[1] - theirs[1])});
     }
   }
@@ -106,6 +115,8 @@ TEST(Arkode, FixedStepsAgreeWithAndWithoutAMassMatrix) {
 
 #else
 
-TEST(Arkode, FixedStepsAgreeWithAndWithoutAMassMatrix) { GTEST_SKIP() << "SUNDIALS was not found."; }
+TEST(Arkode, FixedStepsAgreeWithAndWithoutAMassMatrix) {
+  GTEST_SKIP() << "SUNDIALS was not found.";
+}
 
 #endif

@@ -10,7 +10,8 @@ using testing::HasSubstr;
 namespace {
 
 std::vector<Controller<Vector>> all_controllers() {
-  return {PidController{}, PiController{}, IController{}, ExplicitGustafsson{}, ImplicitGustafsson{}, ImexGustafsson{}};
+  return {PidController{},      PiController{},       IController{},
+          ExplicitGustafsson{}, ImplicitGustafsson{}, ImexGustafsson{}};
 }
 
 }  // namespace
@@ -18,7 +19,8 @@ std::vector<Controller<Vector>> all_controllers() {
 TEST(Controllers, FollowTheirFormulas) {
   StepHistory history{.h = {0.2, 0.1, 0.05}, .error = {0.5, 0.25, 0.8}, .accepted = 2, .p = 4};
   const auto power = [](double x, double k) { return std::pow(x, k / 4); };
-  EXPECT_NEAR(PidController{}(history), 0.2 * power(0.5, -0.58) * power(0.25, 0.21) * power(0.8, -0.1), 1e-15);
+  EXPECT_NEAR(PidController{}(history),
+              0.2 * power(0.5, -0.58) * power(0.25, 0.21) * power(0.8, -0.1), 1e-15);
   EXPECT_NEAR(PiController{}(history), 0.2 * power(0.5, -0.8) * power(0.25, 0.31), 1e-15);
   EXPECT_NEAR(IController{}(history), 0.2 * power(0.5, -1), 1e-15);
   const double explicit_step = 0.2 * power(0.5, -0.367) * power(2, -0.268);
@@ -32,7 +34,8 @@ TEST(Controllers, FollowTheirFormulas) {
 TEST(Controllers, EachKeepsTheErrorNearTheTolerance) {
   for (const Controller<Vector>& controller : all_controllers()) {
     for (const char* name : {"Dormand-Prince", "ARK436L2SA"}) {
-      const Vector y = solve_to(1, stepper_for(coupled(), name), {1, 0.5}, {.rtol = 1e-7, .controller = controller});
+      const Vector y = solve_to(1, stepper_for(coupled(), name), {1, 0.5},
+                                {.rtol = 1e-7, .controller = controller});
       EXPECT_LT(coupled_error(y), 1e-6) << name;
     }
   }
@@ -40,9 +43,10 @@ TEST(Controllers, EachKeepsTheErrorNearTheTolerance) {
 
 TEST(Controllers, AnExactStepGrowsAsFastAsItMayAndRaisesNoFlag) {
   for (const Controller<Vector>& controller : all_controllers()) {
-    Integrator solver(ErkStepper(Problem<>{.rhs = times(0)}, method("Dormand-Prince")), 0, {1, 1, 1},
-                      {.first_step = 1e-9, .controller = controller});
-    Integrator estimated(ErkStepper(Problem<>{.rhs = times(0)}, method("Dormand-Prince")), 0, {1, 1, 1}, {.controller = controller});
+    Integrator solver(ErkStepper(Problem<>{.rhs = times(0)}, method("Dormand-Prince")), 0,
+                      {1, 1, 1}, {.first_step = 1e-9, .controller = controller});
+    Integrator estimated(ErkStepper(Problem<>{.rhs = times(0)}, method("Dormand-Prince")), 0,
+                         {1, 1, 1}, {.controller = controller});
     std::feclearexcept(FE_ALL_EXCEPT);
     for (const double expected : {1e-9, 1e-5, 2e-4, 4e-3}) {
       ASSERT_TRUE(solver.step_towards(10));
@@ -64,8 +68,9 @@ TEST(Controllers, AUsersOwnSeesTheStateAndSetsTheStep) {
 
 TEST(StepBounds, TheDeadBandKeepsTheStep) {
   const auto slightly_longer = [](const StepHistory& history) { return 1.4 * history.h[0]; };
-  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1},
-                    {.first_step = 1.0 / 64, .controller = slightly_longer, .control = {.keep_upper = 1.5}});
+  Integrator solver(
+      ErkStepper(decay(), method("Dormand-Prince")), 0, {1},
+      {.first_step = 1.0 / 64, .controller = slightly_longer, .control = {.keep_upper = 1.5}});
   state_at(1, solver);
   EXPECT_EQ(solver.stats().steps, 64);
 }
@@ -76,20 +81,23 @@ TEST(StepBounds, TheStableStepAndTheLongestStepHold) {
   state_at(1, stable);
   EXPECT_EQ(stable.stats().steps, 8);
   EXPECT_EQ(stable.stats().stability_limited_steps, 8);
-  Integrator bounded(ErkStepper(parabola(), method("Dormand-Prince")), 0, {0}, {.first_step = 1, .max_step = 0.1});
+  Integrator bounded(ErkStepper(parabola(), method("Dormand-Prince")), 0, {0},
+                     {.first_step = 1, .max_step = 0.1});
   state_at(1, bounded);
   EXPECT_EQ(bounded.stats().steps, 10);
 }
 
 TEST(StepBounds, RejectionAtTheShortestStepEnds) {
-  Integrator solver(ErkStepper(decay(), method("Heun-Euler")), 1, {1}, {.rtol = 1e-12, .atol = 1e-12, .min_step = 0.1});
+  Integrator solver(ErkStepper(decay(), method("Heun-Euler")), 1, {1},
+                    {.rtol = 1e-12, .atol = 1e-12, .min_step = 0.1});
   EXPECT_EQ(solver.advance_to(2).status, Status::error_test_failure);
   EXPECT_EQ(solver.t(), 1);
   EXPECT_LE(solver.stats().rejected, 2);
 }
 
 TEST(StepBounds, ARunCanGoOnAfterTooManySteps) {
-  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1}, {.first_step = 0.1, .max_step = 0.1, .max_steps = 6});
+  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1},
+                    {.first_step = 0.1, .max_step = 0.1, .max_steps = 6});
   EXPECT_EQ(solver.advance_to(1).status, Status::too_many_steps);
   EXPECT_NEAR(solver.t(), 0.6, 1e-15);
   EXPECT_EQ(solver.advance_to(1).status, Status::success);
@@ -97,29 +105,38 @@ TEST(StepBounds, ARunCanGoOnAfterTooManySteps) {
 
 TEST(Tolerances, PlayNoPartInAFixedExplicitRunButAZeroOneIsNamed) {
   const Problem<> ramp{.rhs = each([](double, double) { return 1.0; })};
-  EXPECT_NEAR(solve_to(1, ErkStepper(ramp, method("Forward-Euler")), {0}, {.rtol = 1e-20, .atol = 0, .step = 0.1})[0], 1, 1e-15);
+  EXPECT_NEAR(solve_to(1, ErkStepper(ramp, method("Forward-Euler")), {0},
+                       {.rtol = 1e-20, .atol = 0, .step = 0.1})[0],
+              1, 1e-15);
   for (const double step : {0.0, 0.1}) {
-    Integrator solver(ArkStepper(ramp, method("TRBDF2")), 0, {1, 0}, {.rtol = 1e-6, .atol = 0, .step = step});
+    Integrator solver(ArkStepper(ramp, method("TRBDF2")), 0, {1, 0},
+                      {.rtol = 1e-6, .atol = 0, .step = step});
     const Result result = solver.advance_to(1);
     EXPECT_EQ(result.status, Status::bad_tolerance);
     EXPECT_THAT(result.message, HasSubstr("y[1]"));
   }
-  Integrator greedy(ErkStepper(decay(), method("Dormand-Prince")), 0, {1}, {.rtol = 1e-20, .atol = 1e-20});
+  Integrator greedy(ErkStepper(decay(), method("Dormand-Prince")), 0, {1},
+                    {.rtol = 1e-20, .atol = 1e-20});
   EXPECT_THAT(greedy.advance_to(1).message, HasSubstr("rounding error"));
 }
 
 TEST(Tolerances, AVectorGuardsASmallComponent) {
-  const Problem<> two_scales{.rhs = [](double, const Vector& y, Vector& f) { f[0] = 0, f[1] = -5 * y[1]; }};
+  const Problem<> two_scales{
+      .rhs = [](double, const Vector& y, Vector& f) { f[0] = 0, f[1] = -5 * y[1]; }};
   const auto relative_error = [&](Options<> options) {
-    return std::abs(solve_to(1, ErkStepper(two_scales, method("Bogacki-Shampine")), {1, 1e-9}, std::move(options))[1] / (1e-9 * std::exp(-5)) - 1);
+    return std::abs(solve_to(1, ErkStepper(two_scales, method("Bogacki-Shampine")), {1, 1e-9},
+                             std::move(options))[1] /
+                        (1e-9 * std::exp(-5)) -
+                    1);
   };
   EXPECT_GT(relative_error({.atol = 1e-6}), 1e-2);
   EXPECT_LT(relative_error({.atol_vector = Vector{1e-6, 1e-20}}), 1e-4);
 }
 
 TEST(Constraints, ShortenTheStep) {
-  Integrator solver(ErkStepper(Problem<>{.rhs = times(-50)}, method("Bogacki-Shampine")), 0, {1},
-                    {.atol = 100, .first_step = 0.1, .max_step = 0.1, .constraints = {Constraint::non_negative}});
+  Integrator solver(
+      ErkStepper(Problem<>{.rhs = times(-50)}, method("Bogacki-Shampine")), 0, {1},
+      {.atol = 100, .first_step = 0.1, .max_step = 0.1, .constraints = {Constraint::non_negative}});
   while (solver.t() < 1) {
     ASSERT_TRUE(solver.step_towards(2));
     EXPECT_GE(solver.y()[0], 0);
@@ -129,10 +146,13 @@ TEST(Constraints, ShortenTheStep) {
 }
 
 TEST(Constraints, ThatTheSolutionBreaksEndTheRun) {
-  for (const auto& [constraint, sign] : {std::pair(Constraint::non_negative, 1.0), {Constraint::positive, 1.0},
-                                         {Constraint::non_positive, -1.0}, {Constraint::negative, -1.0}}) {
+  for (const auto& [constraint, sign] : {std::pair(Constraint::non_negative, 1.0),
+                                         {Constraint::positive, 1.0},
+                                         {Constraint::non_positive, -1.0},
+                                         {Constraint::negative, -1.0}}) {
     const Problem<> sinking{.rhs = each([sign = sign](double, double) { return -sign; })};
-    Integrator solver(ErkStepper(sinking, method("Bogacki-Shampine")), 0, {sign}, {.constraints = {constraint}});
+    Integrator solver(ErkStepper(sinking, method("Bogacki-Shampine")), 0, {sign},
+                      {.constraints = {constraint}});
     const Result result = solver.advance_to(2);
     EXPECT_EQ(result.status, Status::constraint_failure);
     EXPECT_THAT(result.message, HasSubstr("y[0]"));
@@ -144,7 +164,8 @@ TEST(Constraints, ThatTheSolutionBreaksEndTheRun) {
 
 TEST(BadOptions, AreRefusedByName) {
   const auto with = [](const Options<>& options, const char* name = "Dormand-Prince") {
-    return refusal([&] { const Integrator solver(ErkStepper(decay(), method(name)), 0, {1}, options); });
+    return refusal(
+        [&] { const Integrator solver(ErkStepper(decay(), method(name)), 0, {1}, options); });
   };
   EXPECT_THAT(with({.rtol = -1}), HasSubstr("rtol"));
   EXPECT_THAT(with({.step = not_a_number}), HasSubstr("step"));

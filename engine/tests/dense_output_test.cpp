@@ -16,7 +16,8 @@ TEST(DenseOutput, OfDegreeDIsExactForPolynomialsOfDegreeDWithAllTheirDerivatives
   for (const Interpolation kind : {Interpolation::hermite, Interpolation::lagrange}) {
     for (int degree = 1; degree <= 5; ++degree) {
       const auto error_for = [&](int power, int derivative) {
-        const Problem<> problem{.rhs = each([=](double t, double) { return power * std::pow(t, power - 1); })};
+        const Problem<> problem{
+            .rhs = each([=](double t, double) { return power * std::pow(t, power - 1); })};
         Integrator solver(ErkStepper(problem, method("Verner-13-7-8")), 0, {0},
                           {.step = 0.3, .interpolation = kind, .interpolation_degree = degree});
         state_at(1.7, solver);  // the last step is shorter than the others
@@ -27,7 +28,8 @@ TEST(DenseOutput, OfDegreeDIsExactForPolynomialsOfDegreeDWithAllTheirDerivatives
         return std::abs(y[0] / exact - 1);
       };
       for (int derivative = 0; derivative <= degree; ++derivative) {
-        EXPECT_LT(error_for(degree, derivative), 1e-12 * std::pow(10, derivative)) << degree << ' ' << derivative;
+        EXPECT_LT(error_for(degree, derivative), 1e-12 * std::pow(10, derivative))
+            << degree << ' ' << derivative;
       }
       EXPECT_GT(error_for(degree + 1, 0), 1e-9) << degree;
     }
@@ -38,7 +40,8 @@ TEST(DenseOutput, OfHermiteDegreeDHasALocalErrorOfOrderDPlusOne) {
   const Problem<> riccati{.rhs = each([](double, double y) { return -y * y; })};
   for (int degree = 0; degree <= 5; ++degree) {
     const auto error = [&](double h) {
-      Integrator solver(ErkStepper(riccati, method("Verner-13-7-8")), 0, {1}, {.step = h, .interpolation_degree = degree});
+      Integrator solver(ErkStepper(riccati, method("Verner-13-7-8")), 0, {1},
+                        {.step = h, .interpolation_degree = degree});
       EXPECT_TRUE(solver.advance_to(0.2 * h));
       return std::abs(solver.y()[0] - 1 / (1 + 0.2 * h));
     };
@@ -58,7 +61,8 @@ TEST(DenseOutput, CostsNoEvaluationUpToDegreeThreeAndChangesNoStep) {
 }
 
 TEST(DenseOutput, OfAMultirateStepHasTheFastPart) {
-  const Problem<> problem{.explicit_rhs = times(0), .fast_rhs = each([](double, double) { return 1.0; })};
+  const Problem<> problem{.explicit_rhs = times(0),
+                          .fast_rhs = each([](double, double) { return 1.0; })};
   Integrator<> solver(stepper_for(problem, "MIS-KW3"), 0, {0}, {.step = 1});
   ASSERT_TRUE(solver.advance_to(0.25));
   EXPECT_NEAR(solver.y()[0], 0.25, 1e-13);
@@ -68,8 +72,10 @@ TEST(DenseOutput, OutsideTheLastStepIsRefused) {
   Integrator solver(ErkStepper(decay(), method("RK4")), 0, {1}, {.step = 0.1});
   ASSERT_TRUE(solver.advance_to(0.25));
   Vector y(1);
-  EXPECT_THAT(refusal([&] { (void)solver.interpolate(0.1, y); }), testing::HasSubstr("within the last step"));
-  EXPECT_THAT(refusal([&] { (void)solver.interpolate(0.25, y, 4); }), testing::HasSubstr("derivatives"));
+  EXPECT_THAT(refusal([&] { (void)solver.interpolate(0.1, y); }),
+              testing::HasSubstr("within the last step"));
+  EXPECT_THAT(refusal([&] { (void)solver.interpolate(0.25, y, 4); }),
+              testing::HasSubstr("derivatives"));
 }
 
 }  // namespace stagecraft

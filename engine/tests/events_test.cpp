@@ -31,7 +31,8 @@ std::vector<double> event_times(Integrator<>& solver, double end) {
 }  // namespace
 
 TEST(Events, AZeroAtTheStartIsNoEvent) {
-  Integrator solver(ErkStepper(oscillator(), method("RK4")), 0, {0, 1}, {.step = 0.01, .events = {level(0)}});
+  Integrator solver(ErkStepper(oscillator(), method("RK4")), 0, {0, 1},
+                    {.step = 0.01, .events = {level(0)}});
   ASSERT_EQ(solver.advance_to(4).status, Status::event);
   EXPECT_NEAR(solver.t(), std::numbers::pi, 1e-8);
   EXPECT_THAT(solver.crossings(), ElementsAre(Crossing{0, Direction::falling}));
@@ -41,15 +42,18 @@ TEST(Events, AZeroAtTheStartIsNoEvent) {
 TEST(Events, SeveralRootsInOneStepAreAllFound) {
   const Problem<> cubic{.rhs = each([](double t, double) { return 3 * t * t + 12 * t - 4; })};
   for (const double first_step : {0.0, 12.0}) {
-    Integrator solver(ErkStepper(cubic, method("Dormand-Prince")), -8, {-120}, {.first_step = first_step, .events = {level(0)}});
-    EXPECT_THAT(event_times(solver, 4), ElementsAre(DoubleNear(-6, 1e-9), DoubleNear(-2, 1e-9), DoubleNear(2, 1e-9)));
+    Integrator solver(ErkStepper(cubic, method("Dormand-Prince")), -8, {-120},
+                      {.first_step = first_step, .events = {level(0)}});
+    EXPECT_THAT(event_times(solver, 4),
+                ElementsAre(DoubleNear(-6, 1e-9), DoubleNear(-2, 1e-9), DoubleNear(2, 1e-9)));
     EXPECT_NEAR(solver.y()[0], 120, 1e-8);
   }
 }
 
 TEST(Events, OnAStepBoundaryAreReportedOnceAndKeepTheStop) {
   const Problem<> ramp{.rhs = each([](double, double) { return 1.0; })};
-  Integrator solver(ErkStepper(ramp, method("Forward-Euler")), 0, {0}, {.step = 0.25, .events = {level(0.5)}});
+  Integrator solver(ErkStepper(ramp, method("Forward-Euler")), 0, {0},
+                    {.step = 0.25, .events = {level(0.5)}});
   std::vector<double> times;
   int events = 0;
   while (solver.t() < 1) {
@@ -69,7 +73,8 @@ TEST(Events, OnAStepBoundaryAreReportedOnceAndKeepTheStop) {
 TEST(Events, ABouncingBallStopsWhereItsImpactsAccumulate) {
   for (const Direction direction : {Direction::falling, Direction::any}) {
     for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA"}) {
-      Integrator<> ball(stepper_for(falling(9.81), name), 0, {1, 0}, {.rtol = 1e-8, .atol = 1e-12, .events = {level(0, direction)}});
+      Integrator<> ball(stepper_for(falling(9.81), name), 0, {1, 0},
+                        {.rtol = 1e-8, .atol = 1e-12, .events = {level(0, direction)}});
       std::vector<double> impacts;
       Result result;
       while ((result = ball.advance_to(2)).status == Status::event) {
@@ -77,7 +82,8 @@ TEST(Events, ABouncingBallStopsWhereItsImpactsAccumulate) {
         ball.reset(ball.t(), {ball.y()[0], -ball.y()[1] / 2});
       }
       impacts.resize(4);
-      EXPECT_THAT(impacts, testing::Pointwise(DoubleNear(1e-8), {0.45152364099, 0.90304728197, 1.12880910246, 1.24169001271}));
+      EXPECT_THAT(impacts, testing::Pointwise(DoubleNear(1e-8), {0.45152364099, 0.90304728197,
+                                                                 1.12880910246, 1.24169001271}));
       EXPECT_THAT(result.message, testing::HasSubstr("accumulate"));
       EXPECT_NEAR(ball.t(), 1.35457092296, 1e-7);
       EXPECT_GT(ball.y()[0], -1e-12);
@@ -86,7 +92,8 @@ TEST(Events, ABouncingBallStopsWhereItsImpactsAccumulate) {
 }
 
 TEST(Events, BeforeTheFirstOutputTimeAreReported) {
-  Integrator solver(ErkStepper(falling(0.5), method("Dormand-Prince")), 33, {57.75, -6.5}, {.events = {level(0)}});
+  Integrator solver(ErkStepper(falling(0.5), method("Dormand-Prince")), 33, {57.75, -6.5},
+                    {.events = {level(0)}});
   ASSERT_EQ(solver.advance_to(66).status, Status::event);
   EXPECT_NEAR(solver.t(), 40, 1e-9);
   EXPECT_NEAR(solver.y()[0], 0, 1e-9);
@@ -96,11 +103,15 @@ TEST(Events, BeforeTheFirstOutputTimeAreReported) {
 TEST(Events, ComeInTheOrderOfTimeAndHeedTheirDirection) {
   constexpr double pi = std::numbers::pi;
   for (const double sign : {1.0, -1.0}) {
-    Integrator solver(ErkStepper(oscillator(), method("Verner-9-5-6")), 0, {0, sign},
-                      {.rtol = 1e-10, .atol = 1e-12, .events = {level(0.5, Direction::falling), level(0.5, Direction::rising), level(0.5)}});
+    Integrator solver(
+        ErkStepper(oscillator(), method("Verner-9-5-6")), 0, {0, sign},
+        {.rtol = 1e-10,
+         .atol = 1e-12,
+         .events = {level(0.5, Direction::falling), level(0.5, Direction::rising), level(0.5)}});
     ASSERT_EQ(solver.advance_to(sign * 6).status, Status::event);
     EXPECT_NEAR(solver.t(), sign * pi / 6, 1e-8);
-    EXPECT_THAT(solver.crossings(), ElementsAre(Crossing{1, Direction::rising}, Crossing{2, Direction::rising}));
+    EXPECT_THAT(solver.crossings(),
+                ElementsAre(Crossing{1, Direction::rising}, Crossing{2, Direction::rising}));
     EXPECT_THAT(event_times(solver, sign * 6), ElementsAre(DoubleNear(sign * 5 * pi / 6, 1e-8)));
   }
 }
@@ -117,7 +128,8 @@ TEST(Events, AJumpOfTheStateArmsTheEventAgain) {
 
 TEST(Events, AFunctionThatIsNotFiniteIsNamed) {
   const Event<> root{[](double, const Vector& y) { return std::log(y[0] - 0.5) + 100; }};
-  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1}, {.events = {level(-1), root}});
+  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1},
+                    {.events = {level(-1), root}});
   const Result result = solver.advance_to(1);
   EXPECT_EQ(result.status, Status::event_failure);
   EXPECT_THAT(result.message, testing::HasSubstr("event 1"));

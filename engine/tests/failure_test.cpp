@@ -15,8 +15,12 @@ struct HopelessSolver : NonlinearSolver<> {
 };
 
 struct OddlyFailingSolver : LinearSolver<> {
-  Reply setup(const LinearSystem<>& /*system*/, bool /*new_jacobian*/) override { return Reply::ok; }
-  Reply solve(const LinearSystem<>& /*system*/, Vector& /*x*/, double /*tolerance*/) override { return Reply{-12345}; }
+  Reply setup(const LinearSystem<>& /*system*/, bool /*new_jacobian*/) override {
+    return Reply::ok;
+  }
+  Reply solve(const LinearSystem<>& /*system*/, Vector& /*x*/, double /*tolerance*/) override {
+    return Reply{-12345};
+  }
 };
 
 void expect_untouched(const Integrator<>& solver, double y0) {
@@ -28,7 +32,8 @@ void expect_untouched(const Integrator<>& solver, double y0) {
 
 TEST(NotFinite, AnInitialStateIsRefusedByComponent) {
   const auto starting = [](const Vector& y0) {
-    return refusal([&] { const Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, y0); });
+    return refusal(
+        [&] { const Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, y0); });
   };
   EXPECT_THAT(starting({20, not_a_number}), HasSubstr("y[1]"));
   EXPECT_THAT(starting({std::numeric_limits<double>::infinity()}), HasSubstr("y[0]"));
@@ -46,7 +51,8 @@ TEST(NotFinite, EverywhereButAtTheStartFailsAfterBoundedRetries) {
 
 TEST(NotFinite, InATrialStageIsRetriedOrReported) {
   const Problem<> draining{.rhs = each([](double, double y) { return -std::sqrt(y); })};
-  Integrator adaptive(ErkStepper(draining, method("Dormand-Prince")), 0, {1}, {.rtol = 1e-8, .atol = 1e-12, .first_step = 1.9});
+  Integrator adaptive(ErkStepper(draining, method("Dormand-Prince")), 0, {1},
+                      {.rtol = 1e-8, .atol = 1e-12, .first_step = 1.9});
   EXPECT_NEAR(state_at(1.9, adaptive)[0], 0.0025, 2.5e-9);
   Integrator fixed(ErkStepper(draining, method("Dormand-Prince")), 0, {1}, {.step = 1.9});
   EXPECT_EQ(fixed.advance_to(1.9).status, Status::not_finite);
@@ -63,14 +69,16 @@ TEST(SolverFailure, AStageEquationWithNoRootEnds) {
 }
 
 TEST(SolverFailure, IsRetriedUpToTheLimit) {
-  Integrator solver(ArkStepper(decay(), method("TRBDF2"), HopelessSolver{}), 0, {1}, {.control = {.max_solver_failures = 3}});
+  Integrator solver(ArkStepper(decay(), method("TRBDF2"), HopelessSolver{}), 0, {1},
+                    {.control = {.max_solver_failures = 3}});
   EXPECT_EQ(solver.advance_to(1).status, Status::convergence_failure);
   EXPECT_EQ(solver.stats().solver_failures, 3);
   expect_untouched(solver, 1);
 }
 
 TEST(SolverFailure, AnUnknownReplyIsFatalAndKept) {
-  Integrator solver(ArkStepper(decay(), method("Backward-Euler"), OddlyFailingSolver{}), 0, {1}, {.step = 0.1});
+  Integrator solver(ArkStepper(decay(), method("Backward-Euler"), OddlyFailingSolver{}), 0, {1},
+                    {.step = 0.1});
   const Result result = solver.advance_to(1);
   EXPECT_EQ(result.status, Status::linear_solver_failure);
   EXPECT_EQ(result.code, -12345);
@@ -103,7 +111,8 @@ TEST(HookFailure, LeavesTheStateBeforeTheStep) {
     y[0] = 7;
     return Reply::fail;
   };
-  for (const Options<>& options : {Options<>{.after_stage = spoil}, Options<>{.after_step = spoil}}) {
+  for (const Options<>& options :
+       {Options<>{.after_stage = spoil}, Options<>{.after_step = spoil}}) {
     Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1}, options);
     EXPECT_EQ(solver.advance_to(1).status, Status::callback_failure);
     expect_untouched(solver, 1);

@@ -36,12 +36,15 @@ inline Options<> tight() { return {.rtol = 1e-8, .atol = 1e-12}; }
 
 /// Split three ways, with no error term that is small by accident.
 inline Problem<> coupled() {
-  return {.explicit_rhs = [](double t, const Vector& y, Vector& f) { f[0] = std::cos(y[1] + t), f[1] = y[0] * y[0]; },
-          .implicit_rhs = [](double, const Vector& y, Vector& f) { f[0] = -y[0] - y[1] * y[1], f[1] = y[0] * y[1] - y[1]; },
-          .fast_rhs = [](double t, const Vector& y, Vector& f) {
-            f[0] = 2 * y[1] + std::sin(y[0] * y[1]);
-            f[1] = std::cos(2 * t) - 2 * y[0];
-          }};
+  return {.explicit_rhs = [](double t, const Vector& y,
+                             Vector& f) { f[0] = std::cos(y[1] + t), f[1] = y[0] * y[0]; },
+          .implicit_rhs = [](double, const Vector& y,
+                             Vector& f) { f[0] = -y[0] - y[1] * y[1], f[1] = y[0] * y[1] - y[1]; },
+          .fast_rhs =
+              [](double t, const Vector& y, Vector& f) {
+                f[0] = 2 * y[1] + std::sin(y[0] * y[1]);
+                f[1] = std::cos(2 * t) - 2 * y[0];
+              }};
 }
 
 /// Its error at t = 1, from y(0) = (1, 1/2). The solution is from mpmath's Taylor-series solver.
@@ -50,7 +53,8 @@ inline double coupled_error(const Vector& y) {
 }
 
 inline InnerIntegrator<> exact_inner(const Problem<>& problem) {
-  return InnerIntegrator(ErkStepper(problem.fast(), method("Verner-13-7-8")), {.rtol = 1e-13, .atol = 1e-14});
+  return InnerIntegrator(ErkStepper(problem.fast(), method("Verner-13-7-8")),
+                         {.rtol = 1e-13, .atol = 1e-14});
 }
 
 /// The stepper that suits a registry table.
@@ -59,7 +63,8 @@ inline Any<Stepper<>> stepper_for(const Problem<>& problem, const std::string& n
   const detail::Family family = detail::family_of(table);
   if (family == detail::Family::fully_implicit) return IrkStepper(problem, table);
   if (family != detail::Family::multirate) return ArkStepper(problem, table);
-  return MriStepper(problem, table, exact_inner(problem.fast_rhs ? problem : Problem<>{.fast_rhs = times(0)}));
+  return MriStepper(problem, table,
+                    exact_inner(problem.fast_rhs ? problem : Problem<>{.fast_rhs = times(0)}));
 }
 
 /// Lands on t, and returns the state there.

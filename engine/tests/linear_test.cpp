@@ -11,12 +11,14 @@ using Entries = std::vector<std::vector<double>>;
 
 Rhs<Vector> product_with(const Entries& a) {
   return [a](double, const Vector& x, Vector& ax) {
-    for (std::size_t i = 0; i < a.size(); ++i) ax[i] = std::inner_product(x.begin(), x.end(), a[i].begin(), 0.0);
+    for (std::size_t i = 0; i < a.size(); ++i)
+      ax[i] = std::inner_product(x.begin(), x.end(), a[i].begin(), 0.0);
   };
 }
 
 struct RandomSystem {
-  RandomSystem(unsigned seed, std::size_t size, std::size_t lower, std::size_t upper, bool definite, bool with_mass)
+  RandomSystem(unsigned seed, std::size_t size, std::size_t lower, std::size_t upper, bool definite,
+               bool with_mass)
       : jacobian(size, std::vector<double>(size)), y(size), f(size), x(size), b(size) {
     std::mt19937 random(seed);
     std::uniform_real_distribution<double> uniform(-1, 1);
@@ -27,7 +29,8 @@ struct RandomSystem {
         m[i][j] = i == j ? 2 : 0.5 / static_cast<double>(lower + upper);
         pattern.emplace_back(i, j);
       }
-      if (definite) jacobian[i][i] = -static_cast<double>(lower + upper) - 3 * std::abs(uniform(random));
+      if (definite)
+        jacobian[i][i] = -static_cast<double>(lower + upper) - 3 * std::abs(uniform(random));
       y[i] = uniform(random);
       x[i] = uniform(random);
     }
@@ -56,7 +59,8 @@ struct RandomSystem {
     EXPECT_EQ(solver->setup(system, true), Reply::ok);
     EXPECT_EQ(solver->solve(system, solution, 1e-8), Reply::ok);
     double error = 0;
-    for (std::size_t i = 0; i < x.size(); ++i) error = std::max(error, std::abs(solution[i] - x[i]));
+    for (std::size_t i = 0; i < x.size(); ++i)
+      error = std::max(error, std::abs(solution[i] - x[i]));
     return error + detail::zero_if_finite(solution);
   }
 
@@ -81,8 +85,12 @@ TEST(DirectSolvers, SolveWithGivenAndWithDifferenceJacobians) {
     EXPECT_LT(system.error_of(SparseSolver(system.pattern)), 1e-6) << seed;
     system.stats = {};
     EXPECT_LT(system.error_of(DenseSolver(system.exact_jacobian<DenseMatrix<>>())), 1e-6) << seed;
-    EXPECT_LT(system.error_of(BandSolver(lower, upper, system.exact_jacobian<BandMatrix<>>())), 1e-6) << seed;
-    EXPECT_LT(system.error_of(SparseSolver(system.pattern, system.exact_jacobian<SparseMatrix>())), 1e-6) << seed;
+    EXPECT_LT(system.error_of(BandSolver(lower, upper, system.exact_jacobian<BandMatrix<>>())),
+              1e-6)
+        << seed;
+    EXPECT_LT(system.error_of(SparseSolver(system.pattern, system.exact_jacobian<SparseMatrix>())),
+              1e-6)
+        << seed;
     EXPECT_EQ(system.stats.jacobian_rhs_evals, 0);
   }
 }
@@ -97,16 +105,25 @@ TEST(DirectSolvers, ADifferenceJacobianCostsOneEvaluationForEachDiagonal) {
 
 TEST(DirectSolvers, AnEntryOutsideTheShapeIsRefused) {
   RandomSystem system(1, 9, 2, 2, true, false);
-  EXPECT_THAT(refusal([&] { system.error_of(BandSolver(1, 1, system.exact_jacobian<BandMatrix<>>())); }), testing::HasSubstr("(0, 2)"));
-  EXPECT_THAT(refusal([&] { system.error_of(SparseSolver(SparsityPattern{}, system.exact_jacobian<SparseMatrix>())); }),
-              testing::HasSubstr("sparsity pattern"));
+  EXPECT_THAT(
+      refusal([&] { system.error_of(BandSolver(1, 1, system.exact_jacobian<BandMatrix<>>())); }),
+      testing::HasSubstr("(0, 2)"));
+  EXPECT_THAT(
+      refusal([&] {
+        system.error_of(SparseSolver(SparsityPattern{}, system.exact_jacobian<SparseMatrix>()));
+      }),
+      testing::HasSubstr("sparsity pattern"));
 }
 
 TEST(DirectSolvers, ASingularMatrixAsksForAShorterStep) {
   const SparsityPattern diagonal;
   for (int kind = 0; kind < 3; ++kind) {
-    StageSolver<> solver = kind == 0 ? StageSolver<>(DenseSolver()) : kind == 1 ? StageSolver<>(BandSolver(0, 0)) : SparseSolver(diagonal);
-    Integrator run(ArkStepper(Problem<>{.rhs = times(1)}, method("Backward-Euler"), std::move(solver)), 0, {1, 1}, {.step = 1});
+    StageSolver<> solver = kind == 0   ? StageSolver<>(DenseSolver())
+                           : kind == 1 ? StageSolver<>(BandSolver(0, 0))
+                                       : SparseSolver(diagonal);
+    Integrator run(
+        ArkStepper(Problem<>{.rhs = times(1)}, method("Backward-Euler"), std::move(solver)), 0,
+        {1, 1}, {.step = 1});
     EXPECT_EQ(run.advance_to(1).status, Status::linear_solver_failure);
   }
 }
@@ -117,13 +134,18 @@ TEST(KrylovSolvers, SolveWithEveryKindOfPreconditioning) {
     const bool left = (seed / 4) % 2 == 1;
     const bool right = (seed / 8) % 2 == 1 && !(left && kind == Krylov::cg);
     RandomSystem system(seed, 30 + seed, 2, kind == Krylov::cg ? 2 : 3, true, seed >= 32);
-    const Callback<const LinearSystem<>&, Vector&> jacobi = [&](const LinearSystem<>& at, Vector& x) {
-      for (std::size_t i = 0; i < x.size(); ++i) x[i] /= std::pow(1 - at.gamma * system.jacobian[i][i], left && right ? 0.5 : 1);
+    const Callback<const LinearSystem<>&, Vector&> jacobi = [&](const LinearSystem<>& at,
+                                                                Vector& x) {
+      for (std::size_t i = 0; i < x.size(); ++i)
+        x[i] /= std::pow(1 - at.gamma * system.jacobian[i][i], left && right ? 0.5 : 1);
     };
     KrylovOptions<> options{.method = kind, .max_iterations = 400, .restart = 12};
     if (left) options.preconditioner.left = jacobi;
     if (right) options.preconditioner.right = jacobi;
-    if (seed >= 16) options.jacobian_times = [&](double t, const Vector&, const Vector& x, Vector& jx) { system.rhs(t, x, jx); };
+    if (seed >= 16)
+      options.jacobian_times = [&](double t, const Vector&, const Vector& x, Vector& jx) {
+        system.rhs(t, x, jx);
+      };
     EXPECT_LT(system.error_of(KrylovSolver(options)), 1e-8) << seed;
     EXPECT_EQ(system.stats.preconditioner_solves > 0, left || right);
     EXPECT_EQ(system.stats.jacobian_rhs_evals > 0, seed < 16);
@@ -132,7 +154,9 @@ TEST(KrylovSolvers, SolveWithEveryKindOfPreconditioning) {
 
 TEST(KrylovSolvers, GmresEndsWithinTheOrderOfTheMatrix) {
   RandomSystem system(5, 12, 11, 11, false, false);
-  const auto exact = [&](double t, const Vector&, const Vector& x, Vector& jx) { system.rhs(t, x, jx); };
+  const auto exact = [&](double t, const Vector&, const Vector& x, Vector& jx) {
+    system.rhs(t, x, jx);
+  };
   EXPECT_LT(system.error_of(KrylovSolver({.jacobian_times = exact})), 1e-9);
   EXPECT_LE(system.stats.linear_iterations, 12);
 }
@@ -140,8 +164,12 @@ TEST(KrylovSolvers, GmresEndsWithinTheOrderOfTheMatrix) {
 TEST(KrylovSolvers, FlexibleGmresTakesAPreconditionerThatChanges) {
   RandomSystem system(6, 40, 2, 2, true, false);
   int calls = 0;
-  const auto restless = [&](const LinearSystem<>&, Vector& x) { x[static_cast<std::size_t>(calls++ % 40)] *= 3; };
-  EXPECT_LT(system.error_of(KrylovSolver({.method = Krylov::fgmres, .preconditioner = {.right = restless}})), 1e-8);
+  const auto restless = [&](const LinearSystem<>&, Vector& x) {
+    x[static_cast<std::size_t>(calls++ % 40)] *= 3;
+  };
+  EXPECT_LT(system.error_of(
+                KrylovSolver({.method = Krylov::fgmres, .preconditioner = {.right = restless}})),
+            1e-8);
 }
 
 }  // namespace stagecraft

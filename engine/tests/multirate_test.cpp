@@ -6,30 +6,41 @@ namespace {
 
 /// The Kværnø–Prothero–Robinson problem.
 Problem<> kpr_parts() {
-  const auto ru = [](double t, const Vector& y) { return (y[0] * y[0] - 3 - std::cos(20 * t)) / (2 * y[0]); };
-  const auto rv = [](double t, const Vector& y) { return (y[1] * y[1] - 2 - std::cos(t)) / (2 * y[1]); };
-  return {.explicit_rhs = [](double t, const Vector& y, Vector& f) { f[0] = 0, f[1] = -std::sin(t) / (2 * y[1]); },
-          .implicit_rhs = [=](double t, const Vector& y, Vector& f) { f[0] = 0, f[1] = 0.9 * ru(t, y) - rv(t, y); },
-          .fast_rhs = [=](double t, const Vector& y, Vector& f) {
-            f[0] = -10 * ru(t, y) - 8.1 * rv(t, y) - 10 * std::sin(20 * t) / y[0];
-            f[1] = 0;
-          }};
+  const auto ru = [](double t, const Vector& y) {
+    return (y[0] * y[0] - 3 - std::cos(20 * t)) / (2 * y[0]);
+  };
+  const auto rv = [](double t, const Vector& y) {
+    return (y[1] * y[1] - 2 - std::cos(t)) / (2 * y[1]);
+  };
+  return {.explicit_rhs = [](double t, const Vector& y,
+                             Vector& f) { f[0] = 0, f[1] = -std::sin(t) / (2 * y[1]); },
+          .implicit_rhs = [=](double t, const Vector& y,
+                              Vector& f) { f[0] = 0, f[1] = 0.9 * ru(t, y) - rv(t, y); },
+          .fast_rhs =
+              [=](double t, const Vector& y, Vector& f) {
+                f[0] = -10 * ru(t, y) - 8.1 * rv(t, y) - 10 * std::sin(20 * t) / y[0];
+                f[1] = 0;
+              }};
 }
 
 void expect_kpr(Any<Stepper<>> stepper, double u, double v) {
-  const Vector y = solve_to(5, std::move(stepper), {2, std::sqrt(3.0)}, {.rtol = 1e-12, .atol = 1e-12, .step = 0.125});
+  const Vector y = solve_to(5, std::move(stepper), {2, std::sqrt(3.0)},
+                            {.rtol = 1e-12, .atol = 1e-12, .step = 0.125});
   EXPECT_THAT(y, testing::Pointwise(testing::DoubleNear(1e-10), {u, v}));
 }
 
 /// An inner solver of the user's own, which may meddle before it hands over to an exact one.
 struct MeddlingInner : InnerSolver<> {
-  MeddlingInner(const Problem<>& problem, std::function<Fault(Vector&)> before) : exact(exact_inner(problem)), meddle(std::move(before)) {}
+  MeddlingInner(const Problem<>& problem, std::function<Fault(Vector&)> before)
+      : exact(exact_inner(problem)), meddle(std::move(before)) {}
   void prepare(const Vector& y) override { exact.prepare(y); }
   Fault evolve(const FastProblem<>& problem, Vector& v, Stats& stats) override {
     const Fault fault = meddle(v);
     return fault ? fault : exact.evolve(problem, v, stats);
   }
-  Fault derivative(double t, const Vector& y, Vector& f, Stats& stats) override { return exact.derivative(t, y, f, stats); }
+  Fault derivative(double t, const Vector& y, Vector& f, Stats& stats) override {
+    return exact.derivative(t, y, f, stats);
+  }
 
   InnerIntegrator<> exact;
   std::function<Fault(Vector&)> meddle;
@@ -52,7 +63,10 @@ struct ForgetfulInner : InnerIntegrator<> {
 };
 
 double observed_order(const std::function<Any<Stepper<>>()>& make, double h = 1.0 / 40) {
-  const auto error = [&](double step) { return coupled_error(solve_to(1, make(), {1, 0.5}, {.rtol = 1e-13, .atol = 1e-13, .step = step})); };
+  const auto error = [&](double step) {
+    return coupled_error(
+        solve_to(1, make(), {1, 0.5}, {.rtol = 1e-13, .atol = 1e-13, .step = step}));
+  };
   return std::log2(error(h) / error(h / 2));
 }
 
@@ -70,21 +84,33 @@ TEST(Multirate, StageRestartAgreesWithArkodeOnceThatRestartsEveryStage) {
   // SciPy transcription of the method's definition gives the same.
   expect_kpr(stepper_for(kpr_parts(), "IMEX-MRI-SR32"), 1.9652805427989, 1.5111933503138);
   // ARKODE 7.5 as it is.
-  expect_kpr(MriStepper(kpr_parts(), method("IMEX-MRI-SR32"), ForgetfulInner(kpr_parts())), 1.9652766973263, 1.5111980882790);
+  expect_kpr(MriStepper(kpr_parts(), method("IMEX-MRI-SR32"), ForgetfulInner(kpr_parts())),
+             1.9652766973263, 1.5111980882790);
 }
 
 TEST(Multirate, AnyStepperServesInside) {
   const Problem<> problem = coupled();
-  const Problem<> halves{.explicit_rhs = [](double t, const Vector& y, Vector& f) { f[0] = 2 * y[1], f[1] = std::cos(2 * t); },
-                         .implicit_rhs = [](double, const Vector& y, Vector& f) { f[0] = std::sin(y[0] * y[1]), f[1] = -2 * y[0]; }};
+  const Problem<> halves{
+      .explicit_rhs = [](double t, const Vector& y,
+                         Vector& f) { f[0] = 2 * y[1], f[1] = std::cos(2 * t); },
+      .implicit_rhs = [](double, const Vector& y,
+                         Vector& f) { f[0] = std::sin(y[0] * y[1]), f[1] = -2 * y[0]; }};
   const Problem<> nested{.explicit_rhs = halves.explicit_rhs, .fast_rhs = halves.implicit_rhs};
   const std::vector<std::pair<const Problem<>*, const char*>> inners{
-      {&halves, "RK4"}, {&halves, "SDIRK-5-3-4"}, {&halves, "ESDIRK436L2SA"}, {&halves, "ARK436L2SA"},
-      {&halves, "Gauss2"}, {&nested, "MERK43"}, {&nested, "MRI-GARK-ESDIRK46a"}, {&nested, "IMEX-MRI-SR43"}};
+      {&halves, "RK4"},
+      {&halves, "SDIRK-5-3-4"},
+      {&halves, "ESDIRK436L2SA"},
+      {&halves, "ARK436L2SA"},
+      {&halves, "Gauss2"},
+      {&nested, "MERK43"},
+      {&nested, "MRI-GARK-ESDIRK46a"},
+      {&nested, "IMEX-MRI-SR43"}};
   for (const auto& inner : inners) {
     for (const char* outer : {"MRI-GARK-ERK45a", "MERK43"}) {
       const auto make = [&]() -> Any<Stepper<>> {
-        return MriStepper(problem, method(outer), InnerIntegrator<>(stepper_for(*inner.first, inner.second), {.rtol = 1e-13, .atol = 1e-13}, 3));
+        return MriStepper(problem, method(outer),
+                          InnerIntegrator<>(stepper_for(*inner.first, inner.second),
+                                            {.rtol = 1e-13, .atol = 1e-13}, 3));
       };
       EXPECT_NEAR(observed_order(make), 4, 0.25) << outer << ' ' << inner.second;
     }
@@ -102,13 +128,18 @@ TEST(Multirate, GeneralMisHasItsOrder) {
     "gamma": [[], [0], [0, 0.13145089796226542], [0, -0.36855857648747881, 0.33159232636600550],
               [0, -0.065767130537473045, 0.040591093109036858, 0.064902111640806712]]})");
   const tables::Method mis = detail::round_table(table, 3, 0);
-  EXPECT_NEAR(observed_order([&]() -> Any<Stepper<>> { return MriStepper(coupled(), mis, exact_inner(coupled())); }), 3, 0.1);
+  EXPECT_NEAR(observed_order([&]() -> Any<Stepper<>> {
+                return MriStepper(coupled(), mis, exact_inner(coupled()));
+              }),
+              3, 0.1);
 }
 
 TEST(Multirate, MisTakesThreeSlowEvaluationsAndNoSliverOfAnInnerStep) {
   for (const auto& [substeps, inner_steps] : {std::pair(8, 288), {4, 160}, {12, 384}}) {
-    Integrator solver(MriStepper(coupled(), method("MIS-KW3"), InnerIntegrator(ErkStepper(coupled().fast(), method("RK4")), {}, substeps)),
-                      0, {1, 0.5}, {.step = 0.7 / 32});
+    Integrator solver(
+        MriStepper(coupled(), method("MIS-KW3"),
+                   InnerIntegrator(ErkStepper(coupled().fast(), method("RK4")), {}, substeps)),
+        0, {1, 0.5}, {.step = 0.7 / 32});
     state_at(0.7, solver);
     EXPECT_EQ(solver.stats().rhs_evals, (RhsEvals{96, 0, 4L * inner_steps}));
     EXPECT_EQ(solver.stats().inner[0].steps, inner_steps);
@@ -118,11 +149,12 @@ TEST(Multirate, MisTakesThreeSlowEvaluationsAndNoSliverOfAnInnerStep) {
 TEST(Multirate, AnInnerFailureIsRetriedFromTheSavedState) {
   const Problem<> problem{.explicit_rhs = times(-1), .fast_rhs = times(-10)};
   const auto failing_once = [&] {
-    return MriStepper(problem, method("MRI-GARK-ERK45a"), MeddlingInner(problem, [failed = false](Vector& v) mutable {
-      if (std::exchange(failed, true)) return Fault{};
-      v[0] = not_a_number;
-      return Fault{Status::convergence_failure};
-    }));
+    return MriStepper(problem, method("MRI-GARK-ERK45a"),
+                      MeddlingInner(problem, [failed = false](Vector& v) mutable {
+                        if (std::exchange(failed, true)) return Fault{};
+                        v[0] = not_a_number;
+                        return Fault{Status::convergence_failure};
+                      }));
   };
   Integrator adaptive(failing_once(), 0, {1}, {.rtol = 1e-8, .atol = 1e-14, .first_step = 0.5});
   EXPECT_NEAR(state_at(1, adaptive)[0] / 1.670170079e-5, 1, 1e-6);
@@ -145,8 +177,9 @@ TEST(ErrorEstimate, OfEveryTableShrinksWithTheOrderOfItsEmbedding) {
       double error = 0;
       const auto note = [&](const StepHistory& history) { return error = history.error[0], h; };
       const Problem<> problem{.explicit_rhs = each([](double, double y) { return -y * y; })};
-      Integrator<> solver(stepper_for(problem, name), 0, {1},
-                          {.rtol = 1e-3, .first_step = h, .controller = note, .control = {.error_floor = 1e-300}});
+      Integrator<> solver(
+          stepper_for(problem, name), 0, {1},
+          {.rtol = 1e-3, .first_step = h, .controller = note, .control = {.error_floor = 1e-300}});
       EXPECT_TRUE(solver.step_towards(1));
       return error;
     };
@@ -159,7 +192,8 @@ TEST(ErrorEstimate, OfEveryTableShrinksWithTheOrderOfItsEmbedding) {
 TEST(Multirate, ASolveCoupledTableIsRefusedWithItsReason) {
   const tables::Method coupled_table = detail::round_table(
       tables::parse(R"({"kind": "mri", "c": [0, 1], "gamma": [[[0, 0], ["1/2", "1/2"]]]})"), 2, 0);
-  EXPECT_THAT(refusal([&] { MriStepper(coupled(), coupled_table, exact_inner(coupled())); }), testing::HasSubstr("stage 2 is solve-coupled"));
+  EXPECT_THAT(refusal([&] { MriStepper(coupled(), coupled_table, exact_inner(coupled())); }),
+              testing::HasSubstr("stage 2 is solve-coupled"));
 }
 
 }  // namespace stagecraft

@@ -28,8 +28,10 @@ struct OwnDivision : LinearSolver<> {
   double pivot = 0;
 };
 
-Stats stats_of(const Problem<>& problem, const char* name, StageSolver<> stage_solver, double step, double end = 1) {
-  Integrator solver(ArkStepper(problem, method(name), std::move(stage_solver)), 0, {1}, {.step = step});
+Stats stats_of(const Problem<>& problem, const char* name, StageSolver<> stage_solver, double step,
+               double end = 1) {
+  Integrator solver(ArkStepper(problem, method(name), std::move(stage_solver)), 0, {1},
+                    {.step = step});
   state_at(end, solver);
   return solver.stats();
 }
@@ -39,10 +41,14 @@ Stats stats_of(const Problem<>& problem, const char* name, StageSolver<> stage_s
 TEST(StageSolvers, AllFindTheSameStages) {
   const Options<> fixed{.rtol = 1e-12, .atol = 1e-13, .step = 0.1};
   for (const char* name : {"ARK436L2SA", "SDIRK-5-3-4"}) {
-    const Vector expected = solve_to(1, ArkStepper(coupled(), method(name), OwnIteration{}, {.deduce_implicit_rhs = false}), {1, 0.5}, fixed);
+    const Vector expected = solve_to(
+        1, ArkStepper(coupled(), method(name), OwnIteration{}, {.deduce_implicit_rhs = false}),
+        {1, 0.5}, fixed);
     EXPECT_LT(coupled_error(expected), 1e-5);
     const auto expect_same = [&](StageSolver<> solver, StepperOptions<> options) {
-      const Vector y = solve_to(1, ArkStepper(coupled(), method(name), std::move(solver), std::move(options)), {1, 0.5}, fixed);
+      const Vector y =
+          solve_to(1, ArkStepper(coupled(), method(name), std::move(solver), std::move(options)),
+                   {1, 0.5}, fixed);
       EXPECT_THAT(y, testing::Pointwise(testing::DoubleNear(1e-10), expected)) << name;
     };
     expect_same(KrylovSolver(), {});
@@ -55,7 +61,9 @@ TEST(StageSolvers, AllFindTheSameStages) {
 }
 
 TEST(StageSolvers, AUsersLinearSolverGivesBackwardEuler) {
-  EXPECT_NEAR(solve_to(1, ArkStepper(decay(), method("Backward-Euler"), OwnDivision{}), {1}, {.step = 0.1})[0], std::pow(1.1, -10), 1e-15);
+  EXPECT_NEAR(solve_to(1, ArkStepper(decay(), method("Backward-Euler"), OwnDivision{}), {1},
+                       {.step = 0.1})[0],
+              std::pow(1.1, -10), 1e-15);
 }
 
 TEST(Predictors, FollowTheirFormulas) {
@@ -65,22 +73,31 @@ TEST(Predictors, FollowTheirFormulas) {
     const auto look = [&](double t, Vector& z) {
       if (t > 1) seen.emplace_back(t, z[0]);
     };
-    solve_to(2, ArkStepper(parabola(), method("ESDIRK436L2SA"), {}, {.predictor = predictor, .predict = look}), {0}, {.rtol = 1e-12, .step = 1});
+    solve_to(2,
+             ArkStepper(parabola(), method("ESDIRK436L2SA"), {},
+                        {.predictor = predictor, .predict = look}),
+             {0}, {.rtol = 1e-12, .step = 1});
     EXPECT_EQ(seen.size(), 5);
     return seen;
   };
   for (const auto& [t, z] : predictions(Predictor::trivial)) EXPECT_NEAR(z, 1, 1e-12);
   for (const auto& [t, z] : predictions(Predictor::maximum)) EXPECT_NEAR(z, t * t, 1e-10);
   // The line through (0, 0) and (1, 1) is z = t.
-  for (const auto& [t, z] : predictions(Predictor::cutoff)) EXPECT_NEAR(z, t < 1.5 ? t * t : t, 1e-10);
-  for (const auto& [t, z] : predictions(Predictor::variable)) EXPECT_NEAR(z, t == 1.5 ? t * t : t, 1e-10);
-  for (const auto& [t, z] : predictions(Predictor::bootstrap)) EXPECT_NEAR(z, t == 1.5 ? 1 : t * t, 1e-10);
-  for (const auto& [t, z] : predictions(Predictor::minimum_correction)) EXPECT_NEAR(z, t * t - 0.25 * 2 * t, 1e-10);
-  for (const auto& [t, z] : predictions(Predictor::slopes)) EXPECT_NEAR(z, t == 1.5 ? 2 : t * t, 1e-10);
+  for (const auto& [t, z] : predictions(Predictor::cutoff))
+    EXPECT_NEAR(z, t < 1.5 ? t * t : t, 1e-10);
+  for (const auto& [t, z] : predictions(Predictor::variable))
+    EXPECT_NEAR(z, t == 1.5 ? t * t : t, 1e-10);
+  for (const auto& [t, z] : predictions(Predictor::bootstrap))
+    EXPECT_NEAR(z, t == 1.5 ? 1 : t * t, 1e-10);
+  for (const auto& [t, z] : predictions(Predictor::minimum_correction))
+    EXPECT_NEAR(z, t * t - 0.25 * 2 * t, 1e-10);
+  for (const auto& [t, z] : predictions(Predictor::slopes))
+    EXPECT_NEAR(z, t == 1.5 ? 2 : t * t, 1e-10);
 }
 
 TEST(Newton, ALinearProblemTakesOneIterationAndOneMatrix) {
-  const Stats stats = stats_of(decay(), "SDIRK-5-3-4", Newton(DenseSolver(), {.linearity = Linearity::linear}), 0.01);
+  const Stats stats = stats_of(decay(), "SDIRK-5-3-4",
+                               Newton(DenseSolver(), {.linearity = Linearity::linear}), 0.01);
   EXPECT_EQ(stats.nonlinear_iterations, 500);
   EXPECT_EQ(stats.linear_setups, 1);
   EXPECT_EQ(stats.jacobian_evals, 1);
@@ -88,8 +105,9 @@ TEST(Newton, ALinearProblemTakesOneIterationAndOneMatrix) {
 
 TEST(Newton, ATimeDependentLinearProblemIsSolvedExactly) {
   const Problem<> problem{.rhs = each([](double t, double y) { return -100 * t * y; })};
-  Newton newton(DenseSolver(), {.linearity = Linearity::linear_time_dependent});
-  const Vector y = solve_to(1, ArkStepper(problem, method("Backward-Euler"), std::move(newton)), {1}, {.step = 0.5});
+  Newton newton(DenseSolver<>{}, {.linearity = Linearity::linear_time_dependent});
+  const Vector y = solve_to(1, ArkStepper(problem, method("Backward-Euler"), std::move(newton)),
+                            {1}, {.step = 0.5});
   EXPECT_NEAR(y[0], 1.0 / 26 / 51, 1e-15);
 }
 
@@ -107,18 +125,22 @@ TEST(Newton, ReusesItsMatrixAndItsJacobianForTheGivenSteps) {
 TEST(Newton, AFixedStepFarFromItsPredictionStillConverges) {
   // z + 1000 z³ = 1, whose real root is 0.09666794232332975 by Cardano's formula.
   const Problem<> cubic{.rhs = each([](double, double y) { return -y * y * y; })};
-  const Vector y = solve_to(1000, ArkStepper(cubic, method("Backward-Euler")), {1}, {.rtol = 1e-12, .atol = 1e-14, .step = 1000});
+  const Vector y = solve_to(1000, ArkStepper(cubic, method("Backward-Euler")), {1},
+                            {.rtol = 1e-12, .atol = 1e-14, .step = 1000});
   EXPECT_NEAR(y[0], 0.09666794232332975, 1e-11);
 }
 
 TEST(FixedPoint, AccelerationSolvesWhatThePlainIterationCannot) {
   const auto with_depth = [](int depth) {
-    const Problem<> stiff{.rhs = [](double, const Vector& y, Vector& f) { f[0] = -3 * y[0], f[1] = -5 * y[1]; }};
-    return Integrator(ArkStepper(stiff, method("Backward-Euler"), FixedPoint({.depth = depth})), 0, {1, 1}, {.step = 1});
+    const Problem<> stiff{
+        .rhs = [](double, const Vector& y, Vector& f) { f[0] = -3 * y[0], f[1] = -5 * y[1]; }};
+    return Integrator(ArkStepper(stiff, method("Backward-Euler"), FixedPoint({.depth = depth})), 0,
+                      {1, 1}, {.step = 1});
   };
   EXPECT_EQ(with_depth(0).advance_to(1).status, Status::convergence_failure);
   Integrator<> accelerated = with_depth(3);
-  EXPECT_THAT(state_at(1, accelerated), testing::Pointwise(testing::DoubleNear(1e-9), {1.0 / 4, 1.0 / 6}));
+  EXPECT_THAT(state_at(1, accelerated),
+              testing::Pointwise(testing::DoubleNear(1e-9), {1.0 / 4, 1.0 / 6}));
   EXPECT_LE(accelerated.stats().nonlinear_iterations, 4);  // like GMRES on two unknowns
 }
 

@@ -10,44 +10,45 @@ using testing::HasSubstr;
 
 namespace {
 
-constexpr std::array one_of_each_family{"Dormand-Prince", "ESDIRK436L2SA", "ARK436L2SA", "MERK43", "IMEX-MRI-SR32"};
-
-class Checkpoint : public testing::Test {
- protected:
-  ~Checkpoint() override { std::filesystem::remove(path); }
-
-  const std::string path = testing::TempDir() + "stagecraft-" + std::to_string(getpid()) + ".checkpoint";
-};
+constexpr std::array one_of_each_family{"Dormand-Prince", "ESDIRK436L2SA", "ARK436L2SA", "MERK43",
+                                        "IMEX-MRI-SR32"};
 
 /// Van der Pol's oscillator, on which Newton's method keeps old Jacobians and meets failures.
 Problem<> relaxation() {
-  return {.explicit_rhs = [](double, const Vector& y, Vector& f) { f[0] = y[1], f[1] = 0; },
-          .implicit_rhs = [](double, const Vector& y, Vector& f) { f[0] = 0, f[1] = 30 * ((1 - y[0] * y[0]) * y[1] - y[0]); },
-          .fast_rhs = each([](double t, double) { return std::sin(9 * t); })};
+  return {
+      .explicit_rhs = [](double, const Vector& y, Vector& f) { f[0] = y[1], f[1] = 0; },
+      .implicit_rhs = [](double, const Vector& y,
+                         Vector& f) { f[0] = 0, f[1] = 30 * ((1 - y[0] * y[0]) * y[1] - y[0]); },
+      .fast_rhs = each([](double t, double) { return std::sin(9 * t); })};
 }
 
 }  // namespace
 
 TEST(Hooks, AChangedStateRefreshesTheReusedSlope) {
   const Options<> halving{.step = 0.5, .after_step = [](double, Vector& y) { y[0] /= 2; }};
-  EXPECT_NEAR(solve_to(1, ErkStepper(decay(), method("Bogacki-Shampine")), {1}, halving)[0], 841.0 / 9216, 1e-16);
+  EXPECT_NEAR(solve_to(1, ErkStepper(decay(), method("Bogacki-Shampine")), {1}, halving)[0],
+              841.0 / 9216, 1e-16);
   // The trapezoidal rule multiplies by (1 − h/2)/(1 + h/2) = 3/5.
-  EXPECT_NEAR(solve_to(1, ArkStepper(decay(), method("Implicit-Trapezoidal")), {1}, halving)[0], 0.09, 1e-9);
+  EXPECT_NEAR(solve_to(1, ArkStepper(decay(), method("Implicit-Trapezoidal")), {1}, halving)[0],
+              0.09, 1e-9);
 }
 
 TEST(Hooks, AStageIsChangedBeforeItsSlopeIsTaken) {
   std::vector<double> times;
-  const Options<> options{.step = 1, .after_stage = [&](double t, Vector& z) { times.push_back(t), z[0] = 2; }};
+  const Options<> options{
+      .step = 1, .after_stage = [&](double t, Vector& z) { times.push_back(t), z[0] = 2; }};
   // y = 1 − (1 + 2·2 + 2·2 + 2)/6
   EXPECT_NEAR(solve_to(1, ErkStepper(decay(), method("RK4")), {1}, options)[0], -5.0 / 6, 1e-15);
   EXPECT_THAT(times, testing::ElementsAre(0.5, 0.5, 1));
-  EXPECT_NEAR(solve_to(1, ArkStepper(decay(), method("Implicit-Midpoint")), {1}, options)[0], -1, 1e-15);
+  EXPECT_NEAR(solve_to(1, ArkStepper(decay(), method("Implicit-Midpoint")), {1}, options)[0], -1,
+              1e-15);
 }
 
 TEST(Hooks, TheRightHandSideMayChangeAtAStop) {
   for (const char* name : one_of_each_family) {
     double slope = 1;
-    Integrator<> solver(stepper_for({.rhs = each([&](double, double) { return slope; })}, name), 0, {0});
+    Integrator<> solver(stepper_for({.rhs = each([&](double, double) { return slope; })}, name), 0,
+                        {0});
     state_at(1, solver);
     slope = -3;
     ASSERT_TRUE(solver.advance_to(1.001));
@@ -90,21 +91,28 @@ TEST(Reset, KeepsTheStatisticsAndMayTurnBack) {
 }
 
 TEST(Resize, WorksBeforeAndAfterSteppingWithEveryStepper) {
-  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "ARK436L2SA", "IMEX-MRI-SR43", "Radau-IIA3"}) {
+  for (const char* name :
+       {"Dormand-Prince", "ESDIRK436L2SA", "ARK436L2SA", "IMEX-MRI-SR43", "Radau-IIA3"}) {
     for (const double t : {0.0, 1.0}) {
-      const Problem<> thirds{.explicit_rhs = times(-0.25), .implicit_rhs = times(-0.25), .fast_rhs = times(-0.5)};
+      const Problem<> thirds{
+          .explicit_rhs = times(-0.25), .implicit_rhs = times(-0.25), .fast_rhs = times(-0.5)};
       Integrator<> solver(stepper_for(thirds, name), 0, {1},
-                          {.rtol = 1e-8, .step = name[0] == 'R' ? 0.1 : 0, .constraints = {Constraint::non_negative}});
+                          {.rtol = 1e-8,
+                           .step = name[0] == 'R' ? 0.1 : 0,
+                           .constraints = {Constraint::non_negative}});
       ASSERT_TRUE(solver.advance_to(t));
       solver.resize({1, 2, -3});
       const Vector y = state_at(t + 1, solver);
-      EXPECT_THAT(y, testing::Pointwise(testing::DoubleNear(1e-6), {0.36787944117, 0.73575888234, -1.10363832351})) << name;
+      EXPECT_THAT(y, testing::Pointwise(testing::DoubleNear(1e-6),
+                                        {0.36787944117, 0.73575888234, -1.10363832351}))
+          << name;
     }
   }
 }
 
 TEST(Resize, KeepsTheStepSizeAndNeedsNewTolerances) {
-  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1}, {.atol_vector = Vector{1e-9}, .first_step = 1e-6});
+  Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 0, {1},
+                    {.atol_vector = Vector{1e-9}, .first_step = 1e-6});
   ASSERT_TRUE(solver.advance_to(1));
   EXPECT_THAT(refusal([&] { solver.resize({1, 2}); }), HasSubstr("tolerances"));
   solver.resize({1, 2}, {.atol_vector = Vector{1e-9, 1e-9}});
@@ -112,18 +120,42 @@ TEST(Resize, KeepsTheStepSizeAndNeedsNewTolerances) {
   EXPECT_GT(solver.stats().last_step, 0.05);
 }
 
+class Checkpoint : public testing::Test {
+ protected:
+  ~Checkpoint() override { std::filesystem::remove(path); }
+
+  const std::string path =
+      testing::TempDir() + "stagecraft-" + std::to_string(getpid()) + ".checkpoint";
+};
+
 TEST_F(Checkpoint, ARestartHasTheBitsOfAnUnbrokenRun) {
   const Problem<> problem = relaxation();
   const Event<> crossing{[](double, const Vector& y) { return y[0]; }};
   const auto dirk = method("ESDIRK436L2SA");
   const std::vector<std::function<Integrator<>()>> makers{
-      [&] { return Integrator(ErkStepper(problem, method("Dormand-Prince")), 0, {2, 0}, {.events = {crossing}}); },
-      [&] { return Integrator(ArkStepper(problem, dirk), 0, {2, 0}, {.events = {crossing}}); },
-      [&] { return Integrator(ArkStepper(problem, dirk, KrylovSolver(), {.predictor = Predictor::maximum}), 0, {2, 0}); },
-      [&] { return Integrator(ArkStepper(problem, method("ARK324L2SA"), FixedPoint()), 0, {2, 0}, {.interpolation = Interpolation::lagrange}); },
-      [&] { return Integrator(IrkStepper(problem, method("Radau-IIA3")), 0, {2, 0}, {.step = 0.01}); },
       [&] {
-        return Integrator(MriStepper(problem, method("IMEX-MRI-SR32"), InnerIntegrator(ArkStepper(problem.fast(), dirk))), 0, {2, 0}, {.rtol = 1e-4});
+        return Integrator(ErkStepper(problem, method("Dormand-Prince")), 0, {2, 0},
+                          {.events = {crossing}});
+      },
+      [&] {
+        return Integrator(ArkStepper(problem, dirk), 0, {2, 0}, {.events = {crossing}});
+      },
+      [&] {
+        return Integrator(
+            ArkStepper(problem, dirk, KrylovSolver(), {.predictor = Predictor::maximum}), 0,
+            {2, 0});
+      },
+      [&] {
+        return Integrator(ArkStepper(problem, method("ARK324L2SA"), FixedPoint()), 0, {2, 0},
+                          {.interpolation = Interpolation::lagrange});
+      },
+      [&] {
+        return Integrator(IrkStepper(problem, method("Radau-IIA3")), 0, {2, 0}, {.step = 0.01});
+      },
+      [&] {
+        return Integrator(MriStepper(problem, method("IMEX-MRI-SR32"),
+                                     InnerIntegrator(ArkStepper(problem.fast(), dirk))),
+                          0, {2, 0}, {.rtol = 1e-4});
       }};
   for (const auto& make : makers) {
     Integrator<> unbroken = make();
@@ -159,7 +191,8 @@ TEST_F(Checkpoint, FromAnotherRunOrDamagedIsRefusedAndChangesNothing) {
   ASSERT_TRUE(saved.advance_to(1));
   saved.save(path);
   Integrator other_method(ErkStepper(decay(), method("Tsitouras")), 0, {5});
-  EXPECT_THAT(refusal([&] { other_method.load(path); }), testing::AllOf(HasSubstr("Dormand-Prince"), HasSubstr("Tsitouras")));
+  EXPECT_THAT(refusal([&] { other_method.load(path); }),
+              testing::AllOf(HasSubstr("Dormand-Prince"), HasSubstr("Tsitouras")));
   EXPECT_EQ(other_method.y()[0], 5);
   EXPECT_NEAR(state_at(1, other_method)[0], 5 * std::exp(-1), 1e-5);
   Integrator other_size(ErkStepper(decay(), method("Dormand-Prince")), 0, {1, 2});

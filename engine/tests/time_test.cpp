@@ -44,7 +44,8 @@ TEST(StopTime, DoesNotOutliveAResetAndCutsTheStepAfterOne) {
 }
 
 TEST(StopTime, ASliverStepCostsAlmostNothing) {
-  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "Kvaerno-5-3-4", "MRI-GARK-ERK45a", "IMEX-MRI-SR32"}) {
+  for (const char* name :
+       {"Dormand-Prince", "ESDIRK436L2SA", "Kvaerno-5-3-4", "MRI-GARK-ERK45a", "IMEX-MRI-SR32"}) {
     for (const Interpolation kind : {Interpolation::hermite, Interpolation::lagrange}) {
       Options<> options = tight();
       options.interpolation = kind;
@@ -56,7 +57,9 @@ TEST(StopTime, ASliverStepCostsAlmostNothing) {
       ASSERT_TRUE(solver.advance_to(0.5001));
       EXPECT_NEAR(solver.y()[0], std::exp(-0.5001), 1e-6) << name;
       EXPECT_NEAR(state_at(1, solver)[0], 0.36787944117, 3e-7) << name;
-      EXPECT_LE(solver.stats().steps + solver.stats().rejected, plain.stats().steps + plain.stats().rejected + 3) << name;
+      EXPECT_LE(solver.stats().steps + solver.stats().rejected,
+                plain.stats().steps + plain.stats().rejected + 3)
+          << name;
     }
   }
 }
@@ -95,7 +98,8 @@ TEST(Modes, OneStepReturnsEachStepAndThenTheOutput) {
 
 TEST(Modes, AnIntervalOfNoLengthTakesNoStep) {
   for (const double first_step : {0.0, 0.1}) {
-    Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 2, {3}, {.rtol = 1e-8, .first_step = first_step});
+    Integrator solver(ErkStepper(decay(), method("Dormand-Prince")), 2, {3},
+                      {.rtol = 1e-8, .first_step = first_step});
     EXPECT_EQ(solver.advance_to(2).status, Status::success);
     Vector y(1);
     EXPECT_TRUE(solver.interpolate(2, y));
@@ -109,8 +113,10 @@ TEST(Modes, AnIntervalOfNoLengthTakesNoStep) {
 TEST(Modes, TimeRunsBackwardsWithTheSameSteps) {
   for (const char* name : {"Tsitouras", "ARK436L2SA", "MERK43", "IMEX-MRI-SR43"}) {
     const auto mirrored = [](double sign) {
-      return Problem<>{.explicit_rhs = each([=](double t, double y) { return sign * std::cos(sign * t) * y; }),
-                       .implicit_rhs = times(-2 * sign), .fast_rhs = times(sign)};
+      return Problem<>{
+          .explicit_rhs = each([=](double t, double y) { return sign * std::cos(sign * t) * y; }),
+          .implicit_rhs = times(-2 * sign),
+          .fast_rhs = times(sign)};
     };
     Integrator<> forwards(stepper_for(mirrored(1), name), 0, {1}, tight());
     Integrator<> backwards(stepper_for(mirrored(-1), name), 0, {1}, tight());
@@ -126,7 +132,8 @@ TEST(FirstStep, NeverCallsTheRightHandSideBeyondTheStop) {
     return t > 1e-4 ? Reply::fail : Reply::ok;
   }};
   for (const double max_step : {1.0, 5e-5}) {
-    Integrator solver(ErkStepper(fenced, method("Dormand-Prince")), 0, {1}, {.rtol = 1e-8, .max_step = max_step});
+    Integrator solver(ErkStepper(fenced, method("Dormand-Prince")), 0, {1},
+                      {.rtol = 1e-8, .max_step = max_step});
     solver.set_stop_time(1e-4);
     EXPECT_EQ(solver.advance_to(1).status, Status::stop_time);
     EXPECT_NEAR(solver.y()[0], 1.00020002000133, 1e-13);

@@ -6,7 +6,8 @@
 namespace stagecraft {
 namespace {
 
-/// The least that the concept allows. It cannot be copied, is born full of NaN, and counts its kind.
+/// The least that the concept allows. It cannot be copied, is born full of NaN, and counts its
+/// kind.
 struct BareVector {
   using Real = double;
   explicit BareVector(double x) : value(std::make_shared<double>(x)), token(census) {}
@@ -18,13 +19,19 @@ struct BareVector {
     for (const auto& term : terms) total += term.weight * *term.x->value;
     return total;
   }
-  static double tolerance(const Weights<BareVector>& w) { return w.rtol * std::abs(*w.y->value) + w.atol; }
+  static double tolerance(const Weights<BareVector>& w) {
+    return w.rtol * std::abs(*w.y->value) + w.atol;
+  }
 
   BareVector clone() const { return BareVector(not_a_number); }
   void combine(Terms<BareVector> terms) { *value = sum(terms); }
-  static double norm(Terms<BareVector> terms, const Weights<BareVector>& w) { return std::abs(sum(terms)) / tolerance(w); }
-  void dots(std::span<const BareVector> others, const Weights<BareVector>& w, std::span<double> products) const {
-    for (std::size_t j = 0; j < others.size(); ++j) products[j] = *value * *others[j].value / tolerance(w) / tolerance(w);
+  static double norm(Terms<BareVector> terms, const Weights<BareVector>& w) {
+    return std::abs(sum(terms)) / tolerance(w);
+  }
+  void dots(std::span<const BareVector> others, const Weights<BareVector>& w,
+            std::span<double> products) const {
+    for (std::size_t j = 0; j < others.size(); ++j)
+      products[j] = *value * *others[j].value / tolerance(w) / tolerance(w);
   }
 
   static inline const auto census = std::make_shared<int>();
@@ -89,7 +96,8 @@ TEST(Vector, AssignmentWritesThroughAView) {
 }
 
 TEST(OwnVector, NoStorageIsReadBeforeItIsWrittenByAnyTable) {
-  const Problem<BareVector> problem{.explicit_rhs = bare_decay(), .implicit_rhs = bare_decay(), .fast_rhs = bare_decay()};
+  const Problem<BareVector> problem{
+      .explicit_rhs = bare_decay(), .implicit_rhs = bare_decay(), .fast_rhs = bare_decay()};
   const Event<BareVector> half{[](double, const BareVector& y) { return *y.value - 0.5; }};
   for (const std::string& name : tables::names()) {
     const tables::Method table = method(name);
@@ -98,11 +106,13 @@ TEST(OwnVector, NoStorageIsReadBeforeItIsWrittenByAnyTable) {
     for (const double step : {0.01, table.embedded_order > 0 ? 0 : 0.005}) {
       Any<Stepper<BareVector>> stepper;
       if (family == detail::Family::multirate) {
-        stepper = MriStepper(problem, table, InnerIntegrator(ErkStepper(problem.fast(), method("Dormand-Prince"))));
+        stepper = MriStepper(problem, table,
+                             InnerIntegrator(ErkStepper(problem.fast(), method("Dormand-Prince"))));
       } else {
         stepper = ArkStepper(problem, table);
       }
-      Integrator<BareVector> solver(std::move(stepper), 0, BareVector(1), {.step = step, .events = {half}});
+      Integrator<BareVector> solver(std::move(stepper), 0, BareVector(1),
+                                    {.step = step, .events = {half}});
       ASSERT_EQ(solver.advance_to(1).status, Status::event) << name;
       EXPECT_NEAR(solver.t(), std::log(2) / 3, table.order == 1 ? 5e-3 : 1e-4) << name;
     }
@@ -113,7 +123,8 @@ TEST(OwnVector, AnExplicitRunHoldsAtMostThreeVectorsMoreThanItsStages) {
   for (const std::string& name : tables::names()) {
     const tables::Method table = method(name);
     if (detail::family_of(table) != detail::Family::explicit_rk) continue;
-    Integrator solver(ErkStepper(Problem<BareVector>{.rhs = bare_decay()}, table), 0, BareVector(1), {.step = table.embedded_order > 0 ? 0 : 0.1});
+    Integrator solver(ErkStepper(Problem<BareVector>{.rhs = bare_decay()}, table), 0, BareVector(1),
+                      {.step = table.embedded_order > 0 ? 0 : 0.1});
     solver.set_stop_time(1);
     ASSERT_TRUE(solver.advance_to(1));
     EXPECT_LE(BareVector::census.use_count() - 1, table.scheme.solution + 3) << name;

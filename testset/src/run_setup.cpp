@@ -72,7 +72,9 @@ Setup<double> setup_for(const TestProblem<double>& problem, const RunOptions& op
   detail::require(step > 0 && std::isfinite(step), "The step must be a positive number.");
   detail::require(options.inner_steps.value_or(1) > 0,
                   "The number of inner steps must be positive.");
+  detail::require(options.max_steps.value_or(1) > 0, "The limit on steps must be positive.");
   Setup<double> setup;
+  if (options.max_steps) setup.max_steps = *options.max_steps;
   setup.method = runnable_method(options.method, problem.default_method);
   setup.step = options.step.value_or(0);
   if (!options.step) require_estimate(setup.method, "a fixed step, with --step H");

@@ -1,13 +1,16 @@
 #include "simulation.hpp"
 
+#include <chrono>
+
 #include "stagecraft/engine.hpp"
 
 namespace stagecraft::testset {
 namespace {
 
 template <class Real, class V = BasicVector<Real>>
-StageSolver<V> stage_solver(const TestProblem<Real>& problem, bool linear) {
-  const NewtonOptions options{.linearity = linear ? Linearity::linear : Linearity::nonlinear};
+StageSolver<V> stage_solver(const TestProblem<Real>& problem, const Setup<Real>& setup, bool linear) {
+  NewtonOptions options = setup.newton;
+  if (linear) options.linearity = Linearity::linear;
   if (problem.band)
     return Newton<V>(BandSolver<V>(problem.band->lower, problem.band->upper), options);
   return Newton<V>(DenseSolver<V>(), options);
@@ -17,6 +20,7 @@ template <class Real, class V = BasicVector<Real>>
 StepperOptions<V> stepper_options(const Setup<Real>& setup) {
   StepperOptions<V> options;
   options.predictor = setup.predictor.value_or(options.predictor);
+  options.deduce_implicit_rhs = setup.deduce_implicit_rhs;
   return options;
 }
 
@@ -27,7 +31,7 @@ Any<Stepper<V>> single_rate_stepper(const TestProblem<Real>& problem, const Prob
   if (family == detail::Family::fully_implicit) return IrkStepper<V>(equations, method);
   const bool only_linear_part = problem.linear_implicit && !equations.rhs && !equations.fast_rhs &&
                                 (family == detail::Family::additive || !equations.explicit_rhs);
-  return ArkStepper<V>(equations, method, stage_solver(problem, only_linear_part),
+  return ArkStepper<V>(equations, method, stage_solver(problem, setup, only_linear_part),
                        stepper_options(setup));
 }
 
@@ -48,7 +52,7 @@ Any<Stepper<V>> make_stepper(const TestProblem<Real>& problem, const Setup<Real>
       problem.linear_implicit && !equations.rhs &&
       (detail::slow_parts(setup.method)[detail::explicit_index] || !equations.explicit_rhs);
   return MriStepper<V>(equations, setup.method, std::move(inner),
-                       stage_solver(problem, only_linear_part), stepper_options(setup));
+                       stage_solver(problem, setup, only_linear_part), stepper_options(setup));
 }
 
 /// Advances to exactly t_end, and notes the events on the way.
@@ -61,7 +65,7 @@ Result land_on(Real t_end, Integrator<BasicVector<Real>>& solver, const Setup<Re
     if (!result) return result;
     for (const Crossing& crossing : solver.crossings())
       events.push_back({static_cast<double>(solver.t()), crossing.index});
-    if (setup.at_step) setup.at_step(solver.t(), solver.y());
+    if (setup.at_step) setup.at_step(solver);
     if (result.status == Status::stop_time) return {};
     if (setup.step == 0 && solver.stats().steps >= setup.max_steps) {
       return detail::failure({Status::too_many_steps}, static_cast<double>(solver.t()),
@@ -74,12 +78,13 @@ Result land_on(Real t_end, Integrator<BasicVector<Real>>& solver, const Setup<Re
 
 template <class Real>
 Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup) {
+  const auto start = std::chrono::steady_clock::now();
   Integrator<BasicVector<Real>> solver(make_stepper(problem, setup), problem.t0, problem.y0,
                                        {.rtol = setup.rtol,
                                         .atol = setup.atol,
                                         .step = setup.step,
                                         .max_steps = setup.max_steps,
-                                        .controller = setup.controller,
+                                        .controller = setup.controller, .control = setup.control,
                                         .events = problem.events,
                                         .constraints = problem.constraints});
   Simulation<Real> run;
@@ -95,6 +100,7 @@ Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& s
     if (run.result) run.result = land_on(t_out, solver, setup, run.events);
     if (run.result && setup.at_output) setup.at_output(solver.t(), solver.y());
   }
+  run.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   run.t = solver.t();
   run.y = solver.y();
   run.stats = solver.stats();

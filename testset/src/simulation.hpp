@@ -1,6 +1,8 @@
 // One run of a method on a test problem. Every study is made of these.
 #pragma once
 
+#include "stagecraft/engine/integrator.hpp"
+#include "stagecraft/engine/nonlinear/newton.hpp"
 #include "stagecraft/engine/steppers/plan.hpp"
 #include "stagecraft/testset/run.hpp"
 #include "test_problem.hpp"
@@ -20,14 +22,17 @@ struct Setup : Scale<Real> {
   Scale<Real> inner{};  ///< For a multirate method.
   int inner_steps = 0;
   std::optional<Predictor> predictor{};
+  bool deduce_implicit_rhs = true;
+  NewtonOptions newton{};
   Controller<BasicVector<Real>> controller{};
+  StepControl control{};
   std::int64_t max_steps = 10'000'000;
 
   /// The run lands on each of these, as on tf. They lie in the order of time.
   std::vector<Real> outputs{};
   std::function<void(Real, const BasicVector<Real>&)> at_output{};
   /// Sees each accepted step and each event.
-  std::function<void(Real, const BasicVector<Real>&)> at_step{};
+  std::function<void(Integrator<BasicVector<Real>>&)> at_step{};
 };
 
 template <class Real>
@@ -37,11 +42,21 @@ struct Simulation {
   BasicVector<Real> y{};
   Stats stats{};
   std::vector<EventTime> events{};
+  double seconds = 0;  ///< Of set-up and solve.
 };
 
 /// Throws InputError if the method cannot run this problem.
 template <class Real>
 Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup);
+
+/// The largest |y_i − ŷ_i| / (atol/rtol + |ŷ_i|): relative for large components, and absolute for small.
+inline double mixed_error(const Vector& y, const Vector& reference, double atol_per_rtol) {
+  double largest = 0;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    if (y[i] != reference[i]) largest = std::max(largest, std::abs(y[i] - reference[i]) / (atol_per_rtol + std::abs(reference[i])));
+  }
+  return largest;
+}
 
 /// The largest absolute difference of any component.
 template <class Real>

@@ -35,6 +35,10 @@ struct TestProblem {
   int outputs =
       1;  ///< With a formula, a convergence study compares at this many equally spaced times.
 
+  /// The test set's scd counts these components (by default, all), and relative errors.
+  std::function<bool(std::size_t)> is_scored{};
+  bool absolute_score = false;
+
   std::optional<Band> band{};    ///< Of the Jacobian of any sum of parts.
   bool linear_implicit = false;  ///< implicit_rhs is linear in y, with a constant Jacobian.
   double atol_per_rtol = 1e-3;   ///< The customary ratio of the tolerances.
@@ -42,7 +46,10 @@ struct TestProblem {
   std::string default_inner = "Dormand-Prince";
 };
 
-/// A built-in name or a file. Throws InputError.
+template <class Real>
+TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings);
+
+/// A file, or else a built-in name. Throws InputError.
 template <class Real>
 TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings);
 

@@ -1,4 +1,4 @@
-// The built-in problems. Each has a file in this folder, and a line in catalogue.cpp.
+// The built-in problems. catalogue.cpp gives each its name.
 #pragma once
 
 #include "math.hpp"
@@ -6,13 +6,19 @@
 
 namespace stagecraft::testset {
 
-struct Builtin {
-  const char* name;
-  TestProblem<double> (*in_double)(Parameters&);
-  TestProblem<Quad> (*in_quad)(Parameters&);  ///< May be null.
-};
+// For double and for Quad.
+template <class Real>
+TestProblem<Real> kpr_problem(Parameters& parameters);
+template <class Real>
+TestProblem<Real> order_check_problem(Parameters& parameters);
+template <class Real>
+TestProblem<Real> prothero_robinson_problem(Parameters& parameters);
 
-extern const Builtin kpr_problem;
-extern const Builtin order_check_problem;
+using ProblemMaker = TestProblem<double>(Parameters& parameters);
+
+ProblemMaker brusselator_adr_problem;
+
+ProblemMaker beam_problem, chemakzo_problem, e5_problem, emep_problem, hires_problem, medakzo_problem,
+    orego_problem, pleiades_problem, pollution_problem, ringmod_problem, rober_problem, transamp_problem, vdpol_problem;
 
 }  // namespace stagecraft::testset

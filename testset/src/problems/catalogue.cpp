@@ -1,43 +1,87 @@
-#include <array>
+#include <fmt/format.h>
 
+#include <array>
+#include <filesystem>
+
+#include "files/problem_file.hpp"
 #include "problems/builtin.hpp"
+#include "stagecraft/tables/detail/files.hpp"
 #include "stagecraft/tables/detail/text.hpp"
-#include "stagecraft/tables/error.hpp"
+#include "stagecraft/testset/run.hpp"
 
 namespace stagecraft::testset {
 namespace {
 
-constexpr std::array builtins{&kpr_problem, &order_check_problem};
+struct Builtin {
+  const char* name;
+  ProblemMaker* in_double;
+  TestProblem<Quad> (*in_quad)(Parameters&) = nullptr;
+};
+
+constexpr auto builtins = std::to_array<Builtin>({
+    {"kpr", kpr_problem<double>, kpr_problem<Quad>},
+    {"order-check", order_check_problem<double>, order_check_problem<Quad>},
+    {"prothero-robinson", prothero_robinson_problem<double>, prothero_robinson_problem<Quad>},
+    {"brusselator-adr", brusselator_adr_problem},
+    {"hires", hires_problem},
+    {"pollution", pollution_problem},
+    {"ringmod", ringmod_problem},
+    {"medakzo", medakzo_problem},
+    {"pleiades", pleiades_problem},
+    {"beam", beam_problem},
+    {"vdpol", vdpol_problem},
+    {"orego", orego_problem},
+    {"rober", rober_problem},
+    {"e5", e5_problem},
+    {"emep", emep_problem},
+    {"chemakzo", chemakzo_problem},
+    {"transamp", transamp_problem},
+});
 
 const Builtin& find_builtin(const std::string& name) {
-  std::vector<std::string> names;
-  for (const Builtin* builtin : builtins) {
-    if (detail::fold(builtin->name) == detail::fold(name)) return *builtin;
-    names.emplace_back(builtin->name);
+  for (const Builtin& builtin : builtins) {
+    if (detail::fold(builtin.name) == detail::fold(name)) return builtin;
   }
-  throw InputError(detail::quote(name) + " is not a built-in problem." +
-                   detail::did_you_mean(name, names));
+  throw InputError(fmt::format("{} is neither a file nor a built-in problem.{} The problems are {}.", detail::quote(name),
+                               detail::did_you_mean(name, problem_names()), fmt::join(problem_names(), ", ")));
 }
 
 }  // namespace
 
 template <class Real>
-TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings) {
+TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings) {
   const Builtin& builtin = find_builtin(name);
   Parameters parameters(builtin.name, settings);
   TestProblem<Real> problem;
   if constexpr (std::same_as<Real, double>) {
     problem = builtin.in_double(parameters);
   } else {
-    detail::require(builtin.in_quad != nullptr, name + " runs in double precision only.");
+    detail::require(builtin.in_quad != nullptr, fmt::format("{} runs in double precision only.", builtin.name));
     problem = builtin.in_quad(parameters);
   }
-  parameters.refuse_unknown();
   problem.name = builtin.name;
   if (parameters.changed()) problem.reference.reset();
+  parameters.refuse_unknown();
   return problem;
 }
 
+std::vector<std::string> problem_names() {
+  std::vector<std::string> names(builtins.size());
+  std::ranges::transform(builtins, names.begin(), &Builtin::name);
+  return names;
+}
+
+template <class Real>
+TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(name, ignored) || std::filesystem::is_directory(name, ignored)) return load_builtin<Real>(name, settings);
+  Parameters parameters(name, settings);
+  TestProblem<Real> problem = parse_problem<Real>(detail::read_text_file(name), name, parameters);
+  parameters.refuse_unknown();
+  return problem;
+}
+
+template TestProblem<double> load_builtin(const std::string&, const std::vector<std::string>&);
 template TestProblem<double> load_problem(const std::string&, const std::vector<std::string>&);
 template TestProblem<Quad> load_problem(const std::string&, const std::vector<std::string>&);
 

@@ -3,10 +3,9 @@
 #include "problems/builtin.hpp"
 
 namespace stagecraft::testset {
-namespace {
 
 template <class Real>
-TestProblem<Real> kpr(Parameters& parameters) {
+TestProblem<Real> kpr_problem(Parameters& parameters) {
   using State = BasicVector<Real>;
   const auto lambda_f = parameters.number<Real>("lambda_f", "-10");
   const auto lambda_s = parameters.number<Real>("lambda_s", "-1");
@@ -46,8 +45,7 @@ TestProblem<Real> kpr(Parameters& parameters) {
   return problem;
 }
 
-}  // namespace
-
-const Builtin kpr_problem{"kpr", kpr<double>, kpr<Quad>};
+template TestProblem<double> kpr_problem(Parameters&);
+template TestProblem<Quad> kpr_problem(Parameters&);
 
 }  // namespace stagecraft::testset

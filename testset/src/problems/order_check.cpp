@@ -3,10 +3,9 @@
 #include "problems/builtin.hpp"
 
 namespace stagecraft::testset {
-namespace {
 
 template <class Real>
-TestProblem<Real> order_check(Parameters& /*parameters*/) {
+TestProblem<Real> order_check_problem(Parameters& /*parameters*/) {
   using State = BasicVector<Real>;
   TestProblem<Real> problem{.variables = {"u", "v"}, .y0 = {1, Real(0.5)}};
   problem.equations.explicit_rhs = [](Real t, const State& y, State& f) {
@@ -29,8 +28,7 @@ TestProblem<Real> order_check(Parameters& /*parameters*/) {
   return problem;
 }
 
-}  // namespace
-
-const Builtin order_check_problem{"order-check", order_check<double>, order_check<Quad>};
+template TestProblem<double> order_check_problem(Parameters&);
+template TestProblem<Quad> order_check_problem(Parameters&);
 
 }  // namespace stagecraft::testset

@@ -29,6 +29,12 @@ struct RunOptions {
   std::optional<double> tf{};
   std::vector<std::string> settings{};  ///< The problem's parameters, each as NAME=VALUE.
   int repeat = 1;                       ///< The time reported is the best of this many runs.
+  std::optional<int> max_steps{};
+
+  /// To record the trajectory, ask for points within each step, or for equal intervals of time.
+  int points_per_step = 0;
+  int samples = 0;
+
   std::function<void(double fraction)> progress{};
 };
 
@@ -37,25 +43,32 @@ struct EventTime {
   std::size_t index;  ///< Counted from 0.
 };
 
+struct Sample {
+  double t;
+  std::vector<double> y;
+};
+
 struct Run {
   std::string problem{};
   std::string method{};
   std::string inner{};  ///< Empty unless the method is multirate.
   Result result{};      ///< After a failure, t and y are the last accepted state.
   double t = 0;
-  std::vector<std::string> variables{};  ///< The names of y's components, where they have any.
+  std::vector<std::string> variables{};  ///< The names of y's components, or else y1, y2, ...
   std::vector<double> y{};
   double y_norm = 0;              ///< The root mean square.
   std::optional<double> error{};  ///< The largest of any component, where the solution is known.
   double seconds = 0;             ///< Of set-up and solve.
   std::vector<EventTime> events{};
   Stats stats{};
+  std::vector<Sample> trajectory{};  ///< Thinned evenly if it would exceed ten million numbers.
 };
 
 /// `problem` is a built-in name or a file. Throws InputError for bad input, and for a method that
 /// cannot run the problem.
 Run run(const std::string& problem, const RunOptions& options = {});
 
+std::vector<std::string> problem_names();
 std::vector<std::string> controller_names();
 std::vector<std::string> predictor_names();
 

@@ -14,6 +14,9 @@ template <class R>
 class BasicVector {
  public:
   using Real = R;
+  using value_type = R;
+  using iterator = R*;
+  using const_iterator = const R*;
 
   BasicVector() = default;
   explicit BasicVector(std::size_t size, Real value = 0)

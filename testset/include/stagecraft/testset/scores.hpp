@@ -1,0 +1,29 @@
+// The Test Set for Initial Value Problem Solvers (Mazzia & Magherini, release 2.4, 2008).
+#pragma once
+
+#include "stagecraft/testset/run.hpp"
+
+namespace stagecraft::testset {
+
+struct Score {
+  std::string problem;
+  std::string method{};
+  double rtol = 0;
+  double atol = 0;
+  bool ok = false;
+  std::string reason{};  ///< Why it is not ok.
+  /// Significant correct digits, and the same for the mixed error |y − ŷ| / (atol/rtol + |ŷ|).
+  std::optional<double> scd{};
+  std::optional<double> mescd{};
+  double seconds = 0;
+  Stats stats{};
+};
+
+/// The 13 problems.
+std::vector<std::string> scored_problem_names();
+
+/// Runs one of them to its own final time. A method that cannot run it is a result, with its
+/// reason. Throws InputError for bad options.
+Score score(const std::string& problem, const RunOptions& options = {});
+
+}  // namespace stagecraft::testset

@@ -1,0 +1,35 @@
+#include "papers/papers.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "stagecraft/tables/detail/text.hpp"
+
+namespace stagecraft::testset {
+namespace {
+
+struct Paper {
+  const char* name;
+  Reproduction (*reproduce)();
+};
+
+constexpr auto papers = std::to_array<Paper>({{"arkode", reproduce_arkode}});
+
+}  // namespace
+
+std::vector<std::string> reproduction_names() {
+  std::vector<std::string> names(papers.size());
+  std::ranges::transform(papers, names.begin(), &Paper::name);
+  return names;
+}
+
+Reproduction reproduce(const std::string& name) {
+  for (const Paper& paper : papers) {
+    if (detail::fold(paper.name) == detail::fold(name)) return paper.reproduce();
+  }
+  throw InputError(fmt::format("There is no published result named {}. Choose from {}.", detail::quote(name), fmt::join(reproduction_names(), ", ")));
+}
+
+}  // namespace stagecraft::testset

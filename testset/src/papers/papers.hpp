@@ -1,0 +1,9 @@
+#pragma once
+
+#include "stagecraft/testset/reproduction.hpp"
+
+namespace stagecraft::testset {
+
+Reproduction reproduce_arkode();
+
+}  // namespace stagecraft::testset

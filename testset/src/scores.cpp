@@ -1,0 +1,54 @@
+#include "stagecraft/testset/scores.hpp"
+
+#include <fmt/format.h>
+
+#include "run_setup.hpp"
+#include "stagecraft/tables/detail/text.hpp"
+
+namespace stagecraft::testset {
+namespace {
+
+double correct_digits(double error) { return -std::log10(error > 0 ? error : 1e-16); }
+
+double scored_error(const TestProblem<double>& problem, const Vector& y) {
+  double largest = 0;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const double reference = (*problem.reference)[i];
+    const double size = problem.absolute_score ? 1 : std::abs(reference);
+    if (size < 1e-200 || (problem.is_scored && !problem.is_scored(i))) continue;
+    largest = std::max(largest, std::abs(y[i] - reference) / size);
+  }
+  return largest;
+}
+
+}  // namespace
+
+std::vector<std::string> scored_problem_names() {
+  return {"hires", "pollution", "ringmod", "medakzo", "pleiades", "beam", "vdpol", "orego", "rober", "e5", "emep", "chemakzo", "transamp"};
+}
+
+Score score(const std::string& name, const RunOptions& options) {
+  const std::vector<std::string> names = scored_problem_names();
+  detail::require(std::ranges::count(names, detail::fold(name)) > 0,
+                  fmt::format("{} is not in the test set, which has {}.", detail::quote(name), fmt::join(names, ", ")));
+  detail::require(!options.tf && options.settings.empty(), "The test set's problems are scored as published, with no changes.");
+  const TestProblem<double> problem = load_builtin<double>(name, {});
+  const Setup<double> setup = setup_for(problem, options);
+  Score score{problem.name, setup.method.name, setup.rtol, setup.atol};
+  try {
+    const Simulation<double> end = simulate(problem, setup);
+    score.ok = static_cast<bool>(end.result);
+    score.reason = end.result.message;
+    score.seconds = end.seconds;
+    score.stats = end.stats;
+    if (score.ok) {
+      score.scd = correct_digits(scored_error(problem, end.y));
+      score.mescd = correct_digits(mixed_error(end.y, *problem.reference, setup.atol / setup.rtol));
+    }
+  } catch (const InputError& unsuited) {
+    score.reason = unsuited.what();
+  }
+  return score;
+}
+
+}  // namespace stagecraft::testset
