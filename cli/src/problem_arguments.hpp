@@ -1,13 +1,16 @@
 // The arguments that the commands which run a problem share.
 #pragma once
 
+#include <fmt/format.h>
+
 #include "command.hpp"
-#include "stagecraft/tables/table.hpp"
+#include "stagecraft/testset/run.hpp"
 
 namespace stagecraft::cli {
 
 inline Argument problem_argument(std::string& target) {
-  return {"PROBLEM", &target, "A built-in problem, such as kpr or order-check, or a problem file",
+  return {"PROBLEM", &target,
+          fmt::format("A problem file, or one of {}", fmt::join(testset::problem_names(), ", ")),
           "", true};
 }
 
@@ -17,6 +20,16 @@ inline Argument settings_argument(std::vector<std::string>& target) {
           .help = "Change a parameter of the problem; may be repeated",
           .placeholder = "NAME=VALUE",
           .one_value_each_time = true};
+}
+
+inline Argument controller_argument(std::string& target) {
+  return {"--controller", &target, "The step-size controller",
+          "NAME",         false,   testset::controller_names()};
+}
+
+inline Argument predictor_argument(std::string& target) {
+  return {"--predictor", &target, "The first guess for implicit stages",
+          "NAME",        false,   testset::predictor_names()};
 }
 
 inline std::optional<tables::Table> table_if_given(const std::string& path_or_name) {

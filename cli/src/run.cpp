@@ -8,6 +8,8 @@
 #include "command.hpp"
 #include "problem_arguments.hpp"
 #include "stagecraft/reports/detail/terminal.hpp"
+#include "stagecraft/reports/detail/trajectory.hpp"
+#include "table_arguments.hpp"
 
 namespace stagecraft::cli {
 namespace {
@@ -33,20 +35,31 @@ class RunCommand : public Command {
          {"--inner-atol", &options_.inner_atol, "Its absolute tolerance (default: as for atol)",
           "X"},
          {"--inner-steps", &options_.inner_steps, "Take fixed inner steps of H/N", "N"},
-         {"--controller", &options_.controller, "The step-size controller", "NAME", false,
-          testset::controller_names()},
-         {"--predictor", &options_.predictor, "The first guess for implicit stages", "NAME", false,
-          testset::predictor_names()},
+         controller_argument(options_.controller),
+         predictor_argument(options_.predictor),
+         {"--max-steps", &options_.max_steps,
+          "Give up after this many adaptive steps (default 10000000)", "N"},
+         {"--trajectory", &csv_, "Write t and y after each step to a CSV file", "FILE"},
+         {"--samples", &options_.samples,
+          "Write and draw N equal intervals of time, and not the steps", "N"},
+         {"-o,--output", &figure_, "Draw the trajectory to a .svg, .pdf or .png file", "FIGURE"},
          {"--repeat", &options_.repeat, "Report the best time of this many runs", "N"},
          json_flag(json_)},
-        "  stagecraft run kpr --method Tsitouras --rtol 1e-9\n"
+        "  stagecraft run my-problem.json --method Tsitouras --rtol 1e-9 -o solution.pdf\n"
         "  stagecraft run kpr --method IMEX-MRI-GARK3b --step 0.01 --inner RK4 --inner-steps 20"};
   }
 
   Exit run() override {
     options_.method = table_if_given(method_);
     options_.inner = table_if_given(inner_);
+    if (!figure_.empty()) detail::check_figure_path(figure_);
+    refuse_to_overwrite(problem_, csv_);
+    for (const std::string& table : {method_, inner_}) refuse_to_overwrite(table, csv_);
+    // Straight lines between long steps would misdraw a smooth solution.
+    options_.points_per_step = !csv_.empty() ? 1 : !figure_.empty() ? 8 : 0;
     const testset::Run run = solve();
+    if (!figure_.empty()) detail::write_figure(detail::trajectory_figure(run), figure_);
+    if (!csv_.empty()) detail::write_file(csv_, detail::trajectory_csv(run));
     fmt::print("{}", json_ ? detail::json_text(detail::run_json(run)) : detail::run_text(run));
     if (run.result) return Exit::success;
     fmt::print(stderr, "stagecraft: {}\n", detail::printable(run.result.message));
@@ -56,8 +69,7 @@ class RunCommand : public Command {
  private:
   testset::Run solve() {
     detail::Progress progress;
-    // Watching each step costs time, which a timed run should not pay.
-    if (isatty(STDERR_FILENO) != 0 && options_.repeat == 1) {
+    if (isatty(STDERR_FILENO) != 0) {  // otherwise nothing watches each step, which costs time
       options_.progress = [&](double fraction) { progress.show(problem_, fraction); };
     }
     return testset::run(problem_, options_);
@@ -66,6 +78,8 @@ class RunCommand : public Command {
   std::string problem_;
   std::string method_;
   std::string inner_;
+  std::string csv_;
+  std::string figure_;
   testset::RunOptions options_;
   bool json_ = false;
 };

@@ -36,10 +36,7 @@ struct RandomSystem {
     }
     rhs = product_with(jacobian);
     if (with_mass) mass.multiply = product_with(m);
-    Vector mx = x;
-    if (with_mass) mass.multiply(0, x, mx);
-    rhs(0, x, f);
-    combine(b, {{1, &mx}, {-gamma, &f}});
+    b = times_matrix(x);
     rhs(0, y, f);
   }
 
@@ -50,18 +47,25 @@ struct RandomSystem {
     }};
   }
 
-  /// The largest error of the solver's solution.
-  double error_of(Any<LinearSolver<>> solver) {
+  /// The norm of the residual of the solver's solution.
+  double residual_of(Any<LinearSolver<>> solver) {
     const Weights<Vector> weights{1e-3, 1e-4, nullptr, &y};
     const LinearSystem<> system{0, gamma, y, f, rhs, mass, weights, weights, stats, true};
     Vector solution = b;
     solver->prepare(y);
     EXPECT_EQ(solver->setup(system, true), Reply::ok);
     EXPECT_EQ(solver->solve(system, solution, 1e-8), Reply::ok);
-    double error = 0;
-    for (std::size_t i = 0; i < x.size(); ++i)
-      error = std::max(error, std::abs(solution[i] - x[i]));
-    return error + detail::zero_if_finite(solution);
+    const Vector image = times_matrix(solution);
+    return norm({{1, &image}, {-1, &b}}, Weights<Vector>{.y = &y});
+  }
+
+  Vector times_matrix(const Vector& v) const {
+    Vector mv = v;
+    Vector jv = v;
+    if (mass.multiply) mass.multiply(0, v, mv);
+    rhs(0, v, jv);
+    combine(mv, {{1, &mv}, {-gamma, &jv}});
+    return mv;
   }
 
   static constexpr double gamma = 7;  // large enough to need pivoting
@@ -80,16 +84,18 @@ TEST(DirectSolvers, SolveWithGivenAndWithDifferenceJacobians) {
     const std::size_t lower = 1 + seed % 4;
     const std::size_t upper = 1 + seed % 3;
     RandomSystem system(seed, 1 + seed * 2, lower, upper, false, seed % 2 == 1);
-    EXPECT_LT(system.error_of(DenseSolver()), 1e-6) << seed;
-    EXPECT_LT(system.error_of(BandSolver(lower, upper)), 1e-6) << seed;
-    EXPECT_LT(system.error_of(SparseSolver(system.pattern)), 1e-6) << seed;
+    EXPECT_LT(system.residual_of(DenseSolver()), 1e-12) << seed;
+    EXPECT_LT(system.residual_of(BandSolver(lower, upper)), 1e-12) << seed;
+    EXPECT_LT(system.residual_of(SparseSolver(system.pattern)), 1e-12) << seed;
     system.stats = {};
-    EXPECT_LT(system.error_of(DenseSolver(system.exact_jacobian<DenseMatrix<>>())), 1e-6) << seed;
-    EXPECT_LT(system.error_of(BandSolver(lower, upper, system.exact_jacobian<BandMatrix<>>())),
-              1e-6)
+    EXPECT_LT(system.residual_of(DenseSolver(system.exact_jacobian<DenseMatrix<>>())), 1e-12)
         << seed;
-    EXPECT_LT(system.error_of(SparseSolver(system.pattern, system.exact_jacobian<SparseMatrix>())),
-              1e-6)
+    EXPECT_LT(system.residual_of(BandSolver(lower, upper, system.exact_jacobian<BandMatrix<>>())),
+              1e-12)
+        << seed;
+    EXPECT_LT(
+        system.residual_of(SparseSolver(system.pattern, system.exact_jacobian<SparseMatrix>())),
+        1e-12)
         << seed;
     EXPECT_EQ(system.stats.jacobian_rhs_evals, 0);
   }
@@ -97,20 +103,20 @@ TEST(DirectSolvers, SolveWithGivenAndWithDifferenceJacobians) {
 
 TEST(DirectSolvers, ADifferenceJacobianCostsOneEvaluationForEachDiagonal) {
   RandomSystem system(1, 40, 2, 3, true, false);
-  system.error_of(BandSolver(2, 3));
+  system.residual_of(BandSolver(2, 3));
   EXPECT_EQ(system.stats.jacobian_rhs_evals, 6);
-  system.error_of(SparseSolver(system.pattern));
+  system.residual_of(SparseSolver(system.pattern));
   EXPECT_EQ(system.stats.jacobian_rhs_evals, 12);
 }
 
 TEST(DirectSolvers, AnEntryOutsideTheShapeIsRefused) {
   RandomSystem system(1, 9, 2, 2, true, false);
   EXPECT_THAT(
-      refusal([&] { system.error_of(BandSolver(1, 1, system.exact_jacobian<BandMatrix<>>())); }),
+      refusal([&] { system.residual_of(BandSolver(1, 1, system.exact_jacobian<BandMatrix<>>())); }),
       testing::HasSubstr("(0, 2)"));
   EXPECT_THAT(
       refusal([&] {
-        system.error_of(SparseSolver(SparsityPattern{}, system.exact_jacobian<SparseMatrix>()));
+        system.residual_of(SparseSolver(SparsityPattern{}, system.exact_jacobian<SparseMatrix>()));
       }),
       testing::HasSubstr("sparsity pattern"));
 }
@@ -146,7 +152,7 @@ TEST(KrylovSolvers, SolveWithEveryKindOfPreconditioning) {
       options.jacobian_times = [&](double t, const Vector&, const Vector& x, Vector& jx) {
         system.rhs(t, x, jx);
       };
-    EXPECT_LT(system.error_of(KrylovSolver(options)), 1e-8) << seed;
+    EXPECT_LT(system.residual_of(KrylovSolver(options)), 1e-8) << seed;
     EXPECT_EQ(system.stats.preconditioner_solves > 0, left || right);
     EXPECT_EQ(system.stats.jacobian_rhs_evals > 0, seed < 16);
   }
@@ -157,7 +163,7 @@ TEST(KrylovSolvers, GmresEndsWithinTheOrderOfTheMatrix) {
   const auto exact = [&](double t, const Vector&, const Vector& x, Vector& jx) {
     system.rhs(t, x, jx);
   };
-  EXPECT_LT(system.error_of(KrylovSolver({.jacobian_times = exact})), 1e-9);
+  EXPECT_LT(system.residual_of(KrylovSolver({.jacobian_times = exact})), 1e-9);
   EXPECT_LE(system.stats.linear_iterations, 12);
 }
 
@@ -167,7 +173,7 @@ TEST(KrylovSolvers, FlexibleGmresTakesAPreconditionerThatChanges) {
   const auto restless = [&](const LinearSystem<>&, Vector& x) {
     x[static_cast<std::size_t>(calls++ % 40)] *= 3;
   };
-  EXPECT_LT(system.error_of(
+  EXPECT_LT(system.residual_of(
                 KrylovSolver({.method = Krylov::fgmres, .preconditioner = {.right = restless}})),
             1e-8);
 }

@@ -70,15 +70,13 @@ TEST(Predictors, FollowTheirFormulas) {
   // y = t², whose stages are exact in a table of stage order 2. The second step is looked at.
   const auto predictions = [](Predictor predictor) {
     std::vector<std::pair<double, double>> seen;
-    const auto look = [&](double t, Vector& z) {
-      if (t > 1) seen.emplace_back(t, z[0]);
-    };
+    const auto look = [&](double t, Vector& z) { seen.emplace_back(t, z[0]); };
     solve_to(2,
              ArkStepper(parabola(), method("ESDIRK436L2SA"), {},
                         {.predictor = predictor, .predict = look}),
              {0}, {.rtol = 1e-12, .step = 1});
-    EXPECT_EQ(seen.size(), 5);
-    return seen;
+    EXPECT_EQ(seen.size(), 10);
+    return std::vector(seen.begin() + 5, seen.end());
   };
   for (const auto& [t, z] : predictions(Predictor::trivial)) EXPECT_NEAR(z, 1, 1e-12);
   for (const auto& [t, z] : predictions(Predictor::maximum)) EXPECT_NEAR(z, t * t, 1e-10);

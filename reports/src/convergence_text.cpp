@@ -10,7 +10,7 @@ namespace stagecraft::detail {
 Json convergence_json(const testset::Convergence& study) {
   Json json{{"name", study.name},
             {"order", study.proved_order},
-            {"observed_order", study.observed_order ? Json(*study.observed_order) : Json()}};
+            {"observed_order", json_or_null(study.observed_order)}};
   if (!study.reason.empty()) json["reason"] = study.reason;
   json["rows"] = Json::array();
   for (const auto& row : study.rows) {

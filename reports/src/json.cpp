@@ -16,6 +16,8 @@ void spell_infinities(Json& value) {
 
 }  // namespace
 
+Json json_or_null(const std::optional<double>& number) { return number ? Json(*number) : Json(); }
+
 std::string json_text(Json value) {
   spell_infinities(value);
   return value.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';

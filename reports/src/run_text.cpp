@@ -82,8 +82,7 @@ std::string run_text(const testset::Run& run) {
       run.result ? "reached" : "FAILED; the last good state is at", run.t, run.seconds));
   RunRows rows;
   for (std::size_t i = 0; i < run.y.size() && run.y.size() <= most_lines_of_a_list; ++i) {
-    rows.push_back({"", i < run.variables.size() ? run.variables[i] : fmt::format("y{}", i + 1),
-                    fmt::format("{: .15g}", run.y[i])});
+    rows.push_back({"", run.variables[i], fmt::format("{: .15g}", run.y[i])});
   }
   if (rows.empty())
     rows.push_back({"", fmt::format("root mean square of {} unknowns", run.y.size()),

@@ -9,7 +9,8 @@
 
 namespace stagecraft::testset::math {
 
-using std::acos, std::asin, std::atan, std::atan2, std::cos, std::cosh, std::erf, std::exp, std::floor, std::log, std::log10, std::pow, std::sin, std::sinh, std::sqrt, std::tan, std::tanh;
+using std::acos, std::asin, std::atan, std::atan2, std::cos, std::cosh, std::erf, std::exp,
+    std::floor, std::log, std::log10, std::pow, std::sin, std::sinh, std::sqrt, std::tan, std::tanh;
 
 #ifdef __SIZEOF_FLOAT128__
 Quad acos(Quad x);

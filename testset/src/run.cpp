@@ -6,7 +6,8 @@
 namespace stagecraft::testset {
 namespace {
 
-Run describe_run(const TestProblem<double>& problem, const Setup<double>& setup, const Simulation<double>& end) {
+Run describe_run(const TestProblem<double>& problem, const Setup<double>& setup,
+                 const Simulation<double>& end) {
   Run run{.problem = problem.name,
           .method = setup.method.name,
           .inner = setup.inner.method.name,
@@ -18,7 +19,8 @@ Run describe_run(const TestProblem<double>& problem, const Setup<double>& setup,
           .seconds = end.seconds,
           .events = end.events,
           .stats = end.stats};
-  while (run.variables.size() < run.y.size()) run.variables.push_back("y" + std::to_string(run.variables.size() + 1));
+  while (run.variables.size() < run.y.size())
+    run.variables.push_back("y" + std::to_string(run.variables.size() + 1));
   if (problem.exact) {
     run.error = distance(end.y, problem.exact(end.t));
   } else if (problem.reference && end.result) {
@@ -31,7 +33,8 @@ Run describe_run(const TestProblem<double>& problem, const Setup<double>& setup,
 
 Run run(const std::string& problem_name, const RunOptions& options) {
   detail::require(options.repeat > 0, "The number of repeats must be positive.");
-  detail::require(options.samples >= 0 && options.points_per_step >= 0, "The number of samples must not be negative.");
+  detail::require(options.samples >= 0 && options.points_per_step >= 0,
+                  "The number of samples must not be negative.");
   TestProblem<double> problem = load_problem<double>(problem_name, options.settings);
   if (options.tf && *options.tf != problem.tf) {
     detail::require(std::isfinite(*options.tf), "The final time must be finite.");
@@ -50,7 +53,8 @@ Run run(const std::string& problem_name, const RunOptions& options) {
   Run run = describe_run(problem, setup, simulate(problem, setup));
   if (recorder) run.trajectory = recorder->finish();
   setup.at_step = nullptr;
-  for (int k = 1; k < options.repeat; ++k) run.seconds = std::min(run.seconds, simulate(problem, setup).seconds);
+  for (int k = 1; k < options.repeat; ++k)
+    run.seconds = std::min(run.seconds, simulate(problem, setup).seconds);
   return run;
 }
 

@@ -24,14 +24,17 @@ double scored_error(const TestProblem<double>& problem, const Vector& y) {
 }  // namespace
 
 std::vector<std::string> scored_problem_names() {
-  return {"hires", "pollution", "ringmod", "medakzo", "pleiades", "beam", "vdpol", "orego", "rober", "e5", "emep", "chemakzo", "transamp"};
+  return {"hires", "pollution", "ringmod", "medakzo", "pleiades", "beam",    "vdpol",
+          "orego", "rober",     "e5",      "emep",    "chemakzo", "transamp"};
 }
 
 Score score(const std::string& name, const RunOptions& options) {
   const std::vector<std::string> names = scored_problem_names();
   detail::require(std::ranges::count(names, detail::fold(name)) > 0,
-                  fmt::format("{} is not in the test set, which has {}.", detail::quote(name), fmt::join(names, ", ")));
-  detail::require(!options.tf && options.settings.empty(), "The test set's problems are scored as published, with no changes.");
+                  fmt::format("{} is not in the test set, which has {}.", detail::quote(name),
+                              fmt::join(names, ", ")));
+  detail::require(!options.tf && options.settings.empty(),
+                  "The test set's problems are scored as published, with no changes.");
   const TestProblem<double> problem = load_builtin<double>(name, {});
   const Setup<double> setup = setup_for(problem, options);
   Score score{problem.name, setup.method.name, setup.rtol, setup.atol};

@@ -8,7 +8,8 @@ namespace stagecraft::testset {
 namespace {
 
 template <class Real, class V = BasicVector<Real>>
-StageSolver<V> stage_solver(const TestProblem<Real>& problem, const Setup<Real>& setup, bool linear) {
+StageSolver<V> stage_solver(const TestProblem<Real>& problem, const Setup<Real>& setup,
+                            bool linear) {
   NewtonOptions options = setup.newton;
   if (linear) options.linearity = Linearity::linear;
   if (problem.band)
@@ -18,10 +19,7 @@ StageSolver<V> stage_solver(const TestProblem<Real>& problem, const Setup<Real>&
 
 template <class Real, class V = BasicVector<Real>>
 StepperOptions<V> stepper_options(const Setup<Real>& setup) {
-  StepperOptions<V> options;
-  options.predictor = setup.predictor.value_or(options.predictor);
-  options.deduce_implicit_rhs = setup.deduce_implicit_rhs;
-  return options;
+  return {.predictor = setup.predictor, .deduce_implicit_rhs = setup.deduce_implicit_rhs};
 }
 
 template <class Real, class V = BasicVector<Real>>
@@ -84,7 +82,8 @@ Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& s
                                         .atol = setup.atol,
                                         .step = setup.step,
                                         .max_steps = setup.max_steps,
-                                        .controller = setup.controller, .control = setup.control,
+                                        .controller = setup.controller,
+                                        .control = setup.control,
                                         .events = problem.events,
                                         .constraints = problem.constraints});
   Simulation<Real> run;

@@ -49,11 +49,14 @@ struct Simulation {
 template <class Real>
 Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup);
 
-/// The largest |y_i − ŷ_i| / (atol/rtol + |ŷ_i|): relative for large components, and absolute for small.
+/// The largest |y_i − ŷ_i| / (atol/rtol + |ŷ_i|): relative for large components, and absolute for
+/// small.
 inline double mixed_error(const Vector& y, const Vector& reference, double atol_per_rtol) {
   double largest = 0;
   for (std::size_t i = 0; i < y.size(); ++i) {
-    if (y[i] != reference[i]) largest = std::max(largest, std::abs(y[i] - reference[i]) / (atol_per_rtol + std::abs(reference[i])));
+    if (y[i] != reference[i])
+      largest = std::max(largest,
+                         std::abs(y[i] - reference[i]) / (atol_per_rtol + std::abs(reference[i])));
   }
   return largest;
 }

@@ -7,9 +7,15 @@ constexpr std::size_t most_trajectory_numbers = 10'000'000;
 
 }  // namespace
 
-TrajectoryRecorder::TrajectoryRecorder(const TestProblem<double>& problem, const RunOptions& options)
-    : t0_(problem.t0), tf_(problem.tf), points_per_step_(options.points_per_step), samples_(options.samples),
-      last_{t0_, {problem.y0.begin(), problem.y0.end()}}, y_(problem.y0), kept_{last_} {}
+TrajectoryRecorder::TrajectoryRecorder(const TestProblem<double>& problem,
+                                       const RunOptions& options)
+    : t0_(problem.t0),
+      tf_(problem.tf),
+      points_per_step_(options.points_per_step),
+      samples_(options.samples),
+      last_{t0_, {problem.y0.begin(), problem.y0.end()}},
+      y_(problem.y0),
+      kept_{last_} {}
 
 void TrajectoryRecorder::observe(Integrator<>& solver) {
   const double begin = last_.t;

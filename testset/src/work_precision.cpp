@@ -46,19 +46,22 @@ class WorkPrecisionStudy {
     std::vector<double> rtols = options_.rtols;
     if (rtols.empty()) rtols = {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10};
     for (std::size_t k = 0; k < rtols.size(); ++k) {
-      if (options_.progress) options_.progress(static_cast<double>(k) / static_cast<double>(rtols.size()));
+      if (options_.progress)
+        options_.progress(static_cast<double>(k) / static_cast<double>(rtols.size()));
       const bool worth_more = measure({.rtol = rtols[k]}, rtols[k]);
       if (!worth_more && options_.rtols.empty()) return;
     }
   }
 
-  /// The solvers' tolerance follows the error that is expected, so that they add little to either axis.
+  /// The solvers' tolerance follows the error that is expected, so that they add little to either
+  /// axis.
   void sweep_steps() {
     constexpr int most_halvings = 16;
     for (int k = 0; k < most_halvings && study_.rows.size() < 8; ++k) {
       if (options_.progress) options_.progress(static_cast<double>(study_.rows.size()) / 8);
       setup_.step = std::abs(problem_.tf - problem_.t0) / std::ldexp(4.0 * problem_.outputs, k);
-      const double last_error = study_.rows.empty() ? 1e-4 : std::min(study_.rows.back().error, 1e-3);
+      const double last_error =
+          study_.rows.empty() ? 1e-4 : std::min(study_.rows.back().error, 1e-3);
       const double rtol = std::max(std::ldexp(last_error, -setup_.method.order) / 100, 1e-13);
       if (!measure({.step = setup_.step}, rtol) || last_error < 1e-10) return;
     }
@@ -69,7 +72,8 @@ class WorkPrecisionStudy {
     setup_.rtol = setup_.inner.rtol = rtol;
     setup_.atol = setup_.inner.atol = rtol * problem_.atol_per_rtol;
     const Simulation<double> end = simulate(problem_, setup_);
-    const double work = static_cast<double>(end.stats.rhs_evals.total()) * static_cast<double>(end.y.size());
+    const double work =
+        static_cast<double>(end.stats.rhs_evals.total()) * static_cast<double>(end.y.size());
     if (!end.result) {
       study_.reason = end.result.message;
       return work < longest_default_run && end.result.status != Status::too_many_steps;
@@ -77,10 +81,12 @@ class WorkPrecisionStudy {
     row.error = mixed_error(end.y, truth_, problem_.atol_per_rtol);
     row.stats = end.stats;
     row.seconds = end.seconds;
-    for (int k = 1; k < 10 && k * row.seconds < 0.02; ++k) row.seconds = std::min(row.seconds, simulate(problem_, setup_).seconds);
+    for (int k = 1; k < 10 && k * row.seconds < 0.02; ++k)
+      row.seconds = std::min(row.seconds, simulate(problem_, setup_).seconds);
     if (row.rtol || row.error < 1) study_.rows.push_back(row);
     const bool resolved = distance(end.y, truth_) > 10 * problem_.reference_error;
-    return study_.rows.size() < 3 ? work < 20 * longest_default_run : resolved && work < longest_default_run;
+    return study_.rows.size() < 3 ? work < 20 * longest_default_run
+                                  : resolved && work < longest_default_run;
   }
 
   const WorkPrecisionOptions& options_;
@@ -92,8 +98,10 @@ class WorkPrecisionStudy {
 
 }  // namespace
 
-WorkPrecision work_precision(const std::string& problem, const tables::Table& table, const WorkPrecisionOptions& options) {
-  detail::require(std::ranges::all_of(options.rtols, [](double x) { return x > 0 && x < 1; }), "Each rtol must lie between 0 and 1.");
+WorkPrecision work_precision(const std::string& problem, const tables::Table& table,
+                             const WorkPrecisionOptions& options) {
+  detail::require(std::ranges::all_of(options.rtols, [](double x) { return x > 0 && x < 1; }),
+                  "Each rtol must lie between 0 and 1.");
   return WorkPrecisionStudy(problem, options).run(table);
 }
 

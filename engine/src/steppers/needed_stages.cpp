@@ -62,7 +62,7 @@ std::size_t same_stage(const std::vector<Stage<Quad>>& stages, std::size_t i) {
   const auto same = [](const Slope<Quad>& a, const Slope<Quad>& b) {
     return a.part == b.part && a.stage == b.stage && a.weight == b.weight;
   };
-  for (std::size_t k = i; k-- > 1 && is_plain(stage);) {
+  for (std::size_t k = i; k-- > 0 && is_plain(stage);) {
     if (is_plain(stages[k]) && std::ranges::equal(stages[k].slopes, stage.slopes, same)) return k;
   }
   return i;

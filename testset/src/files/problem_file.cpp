@@ -20,7 +20,8 @@ constexpr int problem_format = 1;
 /// What a formula may depend on.
 enum class Depends : std::uint8_t { on_nothing, on_time, on_all };
 
-[[noreturn]] void fail_formula(const Value& value, const std::string& text, std::string_view cause) {
+[[noreturn]] void fail_formula(const Value& value, const std::string& text,
+                               std::string_view cause) {
   value.fail(fmt::format("is {}: {}", detail::quote(text), cause));
 }
 
@@ -35,8 +36,11 @@ detail::Expression parse_formula(const Value& value, const std::string& text) {
 Scope read_scope(const Value& file, Parameters& parameters) {
   Scope scope;
   const auto check_name = [&](const Value& place, const std::string& name) {
-    if (!detail::is_name(name)) place.fail(fmt::format("names {}, but a name is a letter followed by letters, digits or _.", detail::quote(name)));
-    if (name == "t" || scope.variables.contains(name)) place.fail(fmt::format("names {}, which is taken. Choose another name.", name));
+    if (!detail::is_name(name))
+      place.fail(fmt::format("names {}, but a name is a letter followed by letters, digits or _.",
+                             detail::quote(name)));
+    if (name == "t" || scope.variables.contains(name))
+      place.fail(fmt::format("names {}, which is taken. Choose another name.", name));
   };
   const Value variables = file.at("variables");
   if (variables.size() == 0) variables.fail("is empty. Name at least one variable.");
@@ -55,19 +59,26 @@ Scope read_scope(const Value& file, Parameters& parameters) {
 }
 
 Constraint read_constraint(const Value& value) {
-  static const std::map<std::string, Constraint> spellings{
-      {"", Constraint::none},          {">=0", Constraint::non_negative}, {"≥0", Constraint::non_negative},
-      {">0", Constraint::positive},    {"<=0", Constraint::non_positive}, {"≤0", Constraint::non_positive},
-      {"<0", Constraint::negative}};
-  std::string text = value.node().kind == detail::Node::Kind::null ? "" : std::string(detail::trim(value.text()));
+  static const std::map<std::string, Constraint> spellings{{"", Constraint::none},
+                                                           {">=0", Constraint::non_negative},
+                                                           {"≥0", Constraint::non_negative},
+                                                           {">0", Constraint::positive},
+                                                           {"<=0", Constraint::non_positive},
+                                                           {"≤0", Constraint::non_positive},
+                                                           {"<0", Constraint::negative}};
+  std::string text =
+      value.node().kind == detail::Node::Kind::null ? "" : std::string(detail::trim(value.text()));
   std::erase(text, ' ');
-  if (!spellings.contains(text)) value.fail(fmt::format(R"(is {}, but must be ">=0", ">0", "<=0", "<0" or "".)", detail::quote(text)));
+  if (!spellings.contains(text))
+    value.fail(
+        fmt::format(R"(is {}, but must be ">=0", ">0", "<=0", "<0" or "".)", detail::quote(text)));
   return spellings.at(text);
 }
 
 Direction read_direction(const std::optional<Value>& value) {
   const std::string word = value ? detail::fold(value->text()) : "any";
-  if (word != "any" && word != "rising" && word != "falling") value->fail(R"(must be "rising", "falling" or "any".)");
+  if (word != "any" && word != "rising" && word != "falling")
+    value->fail(R"(must be "rising", "falling" or "any".)");
   return word == "any" ? Direction::any : word == "rising" ? Direction::rising : Direction::falling;
 }
 
@@ -93,7 +104,9 @@ class ProblemReader {
     read_parts();
     if (const auto mass = file_.find("mass")) read_mass(*mass);
     if (const auto exact = file_.find("exact")) {
-      problem_.exact = [tape = formulas(*exact, Depends::on_time)](Real t) mutable { return values(tape, t); };
+      problem_.exact = [tape = formulas(*exact, Depends::on_time)](Real t) mutable {
+        return values(tape, t);
+      };
       problem_.outputs = 4;
     }
     if (const auto events = file_.find("events")) read_events(*events);
@@ -122,20 +135,25 @@ class ProblemReader {
   static void add(Tape<Real>& tape, const Value& value, Depends depends) {
     compile(tape, value, parse_formula(value, value.text()));
     const auto reach = tape.reach(tape.size() - 1);
-    if (reach.reads_state() && depends != Depends::on_all) fail_formula(value, value.text(), "it may not depend on the variables.");
-    if (reach.reads_time && depends == Depends::on_nothing) fail_formula(value, value.text(), "it may not depend on t.");
+    if (reach.reads_state() && depends != Depends::on_all)
+      fail_formula(value, value.text(), "it may not depend on the variables.");
+    if (reach.reads_time && depends == Depends::on_nothing)
+      fail_formula(value, value.text(), "it may not depend on t.");
   }
 
   /// A faulty definition is reported at its own place, even if nothing uses it.
   void check_definitions() const {
     Tape<Real> tape(scope_);
     if (const auto let = file_.find("let")) {
-      for (const Value& definition : let->members()) compile(tape, definition, {detail::Expression::Kind::name, definition.node().key});
+      for (const Value& definition : let->members())
+        compile(tape, definition, {detail::Expression::Kind::name, definition.node().key});
     }
   }
 
   void check_length(const Value& list) const {
-    if (list.size() != size_) list.fail(fmt::format("has {} entries, but there are {} variables. Give one for each.", list.size(), size_));
+    if (list.size() != size_)
+      list.fail(fmt::format("has {} entries, but there are {} variables. Give one for each.",
+                            list.size(), size_));
   }
 
   Tape<Real> formulas(const Value& list, Depends depends) const {
@@ -175,8 +193,11 @@ class ProblemReader {
     Problem<State>& parts = problem_.equations;
     parts = {read_part("rhs"), read_part("explicit"), read_part("implicit"), read_part("fast")};
     const bool split = parts.explicit_rhs || parts.implicit_rhs || parts.fast_rhs;
-    if (!split && !parts.rhs) file_.fail("has no right-hand side. Give rhs, or any of explicit, implicit and fast.");
-    if (split && parts.rhs) file_.at("rhs").fail("stands for an unsplit problem, but the file has parts too. Keep one or the other.");
+    if (!split && !parts.rhs)
+      file_.fail("has no right-hand side. Give rhs, or any of explicit, implicit and fast.");
+    if (split && parts.rhs)
+      file_.at("rhs").fail(
+          "stands for an unsplit problem, but the file has parts too. Keep one or the other.");
   }
 
   void read_mass(const Value& rows) {
@@ -196,7 +217,8 @@ class ProblemReader {
     const State entries = values(tape, problem_.t0);
     if (!detail::is_finite(detail::zero_if_finite(entries))) rows.fail("is not finite at t0.");
     mass.singular = is_singular({entries.begin(), entries.end()}, size_);
-    if (mass.singular && mass.time_dependent) rows.fail("is singular at t0 and depends on t. A singular mass matrix must be constant.");
+    if (mass.singular && mass.time_dependent)
+      rows.fail("is singular at t0 and depends on t. A singular mass matrix must be constant.");
     mass.multiply = [tape](Real t, const State& x, State& mx) mutable {
       tape.evaluate(t, {});
       for (std::size_t i = 0; i < x.size(); ++i) {
@@ -216,7 +238,8 @@ class ProblemReader {
         tape.evaluate(t, y.values());
         return tape[0];
       };
-      problem_.events.push_back({g, read_direction(event.is_object() ? event.find("direction") : std::nullopt)});
+      problem_.events.push_back(
+          {g, read_direction(event.is_object() ? event.find("direction") : std::nullopt)});
     }
   }
 
@@ -225,7 +248,8 @@ class ProblemReader {
     for (std::size_t i = 0; i < size_; ++i) {
       problem_.constraints.push_back(read_constraint(constraints[i]));
       if (!detail::holds(problem_.constraints[i], problem_.y0[i])) {
-        constraints[i].fail(fmt::format("is broken by the initial value of {}.", problem_.variables[i]));
+        constraints[i].fail(
+            fmt::format("is broken by the initial value of {}.", problem_.variables[i]));
       }
     }
   }
@@ -234,7 +258,8 @@ class ProblemReader {
   void choose_default_method() {
     const Problem<State>& parts = problem_.equations;
     if (!parts.explicit_rhs || parts.mass.singular) return;
-    problem_.default_method = parts.implicit_rhs || parts.fast_rhs ? "ARK436L2SA" : "Dormand-Prince";
+    problem_.default_method =
+        parts.implicit_rhs || parts.fast_rhs ? "ARK436L2SA" : "Dormand-Prince";
   }
 
   const Value& file_;
@@ -247,17 +272,22 @@ class ProblemReader {
 }  // namespace
 
 template <class Real>
-TestProblem<Real> parse_problem(std::string_view text, const std::string& origin, Parameters& parameters) {
+TestProblem<Real> parse_problem(std::string_view text, const std::string& origin,
+                                Parameters& parameters) {
   const detail::Node document = detail::parse_document(text, origin);
   const Value file(document, origin);
-  if (const auto format = file.find("format"); format && format->integer(1, 1'000'000) != problem_format) {
-    format->fail(fmt::format("is {}, but this release reads format {}. Use a newer release.", format->text(), problem_format));
+  if (const auto format = file.find("format");
+      format && format->integer(1, 1'000'000) != problem_format) {
+    format->fail(fmt::format("is {}, but this release reads format {}. Use a newer release.",
+                             format->text(), problem_format));
   }
-  if (file.find("kind")) file.fail("is a table, but a problem belongs here. Give the table with --method.");
-  file.allow_keys({"format", "name", "source", "variables", "let", "t0", "tf", "y0", "rhs", "explicit", "implicit",
-                   "fast", "mass", "exact", "events", "constraints"});
+  if (file.find("kind"))
+    file.fail("is a table, but a problem belongs here. Give the table with --method.");
+  file.allow_keys({"format", "name", "source", "variables", "let", "t0", "tf", "y0", "rhs",
+                   "explicit", "implicit", "fast", "mass", "exact", "events", "constraints"});
   TestProblem<Real> problem = ProblemReader<Real>(file, parameters).read();
-  problem.name = file.find("name") ? file.at("name").text() : std::filesystem::path(origin).stem().string();
+  problem.name =
+      file.find("name") ? file.at("name").text() : std::filesystem::path(origin).stem().string();
   return problem;
 }
 

@@ -7,6 +7,7 @@ namespace stagecraft::testset {
 /// Reads the text of a problem file, which messages call `origin`. The parameters replace entries
 /// of its `let`. Throws InputError.
 template <class Real>
-TestProblem<Real> parse_problem(std::string_view text, const std::string& origin, Parameters& parameters);
+TestProblem<Real> parse_problem(std::string_view text, const std::string& origin,
+                                Parameters& parameters);
 
 }  // namespace stagecraft::testset

@@ -29,7 +29,8 @@ Reproduction reproduce(const std::string& name) {
   for (const Paper& paper : papers) {
     if (detail::fold(paper.name) == detail::fold(name)) return paper.reproduce();
   }
-  throw InputError(fmt::format("There is no published result named {}. Choose from {}.", detail::quote(name), fmt::join(reproduction_names(), ", ")));
+  throw InputError(fmt::format("There is no published result named {}. Choose from {}.",
+                               detail::quote(name), fmt::join(reproduction_names(), ", ")));
 }
 
 }  // namespace stagecraft::testset

@@ -1,4 +1,5 @@
-// The Brusselator with advection and diffusion on [0, 1] (Reynolds et al., ACM TOMS 49, 2023, eq. 22):
+// The Brusselator with advection and diffusion on [0, 1] (Reynolds et al., ACM TOMS 49, 2023, eq.
+// 22):
 //
 //   u_t = −c u_x + d u_xx + a − (w + 1) u + v u²
 //   v_t = −c v_x + d v_xx + w u − v u²
@@ -53,13 +54,17 @@ TestProblem<double> brusselator_adr_problem(Parameters& parameters) {
   TestProblem<double> problem{.tf = 10, .y0 = Vector(3 * n)};
   for (std::size_t i = 0; i < 3 * n; ++i) {
     const std::size_t point = i / 3;
-    problem.y0[i] = std::array{a, b / a, b}[i % 3] + 0.1 * std::sin(std::numbers::pi * static_cast<double>(point) * dx);
+    problem.y0[i] = std::array{a, b / a, b}[i % 3] +
+                    0.1 * std::sin(std::numbers::pi * static_cast<double>(point) * dx);
     if (n <= 10'000) problem.variables.push_back("uvw"[i % 3] + std::to_string(point + 1));
   }
   Problem<>& parts = problem.equations;
   parts.explicit_rhs = brusselator_stencil(c / (2 * dx), 0, -c / (2 * dx));
-  if (d != 0) parts.implicit_rhs = brusselator_stencil(d / (dx * dx), -2 * d / (dx * dx), d / (dx * dx));
-  Rhs<Vector>& joined = reaction == "fast" ? parts.fast_rhs : reaction == "implicit" ? parts.implicit_rhs : parts.explicit_rhs;
+  if (d != 0)
+    parts.implicit_rhs = brusselator_stencil(d / (dx * dx), -2 * d / (dx * dx), d / (dx * dx));
+  Rhs<Vector>& joined = reaction == "fast"       ? parts.fast_rhs
+                        : reaction == "implicit" ? parts.implicit_rhs
+                                                 : parts.explicit_rhs;
   joined = detail::sum_of_parts<Vector>({joined, brusselator_reaction(a, b, epsilon)}, problem.y0);
   problem.linear_implicit = reaction != "implicit";
   problem.band = {3, 3};

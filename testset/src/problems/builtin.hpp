@@ -18,7 +18,8 @@ using ProblemMaker = TestProblem<double>(Parameters& parameters);
 
 ProblemMaker brusselator_adr_problem;
 
-ProblemMaker beam_problem, chemakzo_problem, e5_problem, emep_problem, hires_problem, medakzo_problem,
-    orego_problem, pleiades_problem, pollution_problem, ringmod_problem, rober_problem, transamp_problem, vdpol_problem;
+ProblemMaker beam_problem, chemakzo_problem, e5_problem, emep_problem, hires_problem,
+    medakzo_problem, orego_problem, pleiades_problem, pollution_problem, ringmod_problem,
+    rober_problem, transamp_problem, vdpol_problem;
 
 }  // namespace stagecraft::testset

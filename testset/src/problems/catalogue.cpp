@@ -42,8 +42,9 @@ const Builtin& find_builtin(const std::string& name) {
   for (const Builtin& builtin : builtins) {
     if (detail::fold(builtin.name) == detail::fold(name)) return builtin;
   }
-  throw InputError(fmt::format("{} is neither a file nor a built-in problem.{} The problems are {}.", detail::quote(name),
-                               detail::did_you_mean(name, problem_names()), fmt::join(problem_names(), ", ")));
+  throw InputError(fmt::format(
+      "{} is neither a file nor a built-in problem.{} The problems are {}.", detail::quote(name),
+      detail::did_you_mean(name, problem_names()), fmt::join(problem_names(), ", ")));
 }
 
 }  // namespace
@@ -56,7 +57,8 @@ TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::s
   if constexpr (std::same_as<Real, double>) {
     problem = builtin.in_double(parameters);
   } else {
-    detail::require(builtin.in_quad != nullptr, fmt::format("{} runs in double precision only.", builtin.name));
+    detail::require(builtin.in_quad != nullptr,
+                    fmt::format("{} runs in double precision only.", builtin.name));
     problem = builtin.in_quad(parameters);
   }
   problem.name = builtin.name;
@@ -74,7 +76,8 @@ std::vector<std::string> problem_names() {
 template <class Real>
 TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings) {
   std::error_code ignored;
-  if (!std::filesystem::exists(name, ignored) || std::filesystem::is_directory(name, ignored)) return load_builtin<Real>(name, settings);
+  if (!std::filesystem::exists(name, ignored) || std::filesystem::is_directory(name, ignored))
+    return load_builtin<Real>(name, settings);
   Parameters parameters(name, settings);
   TestProblem<Real> problem = parse_problem<Real>(detail::read_text_file(name), name, parameters);
   parameters.refuse_unknown();

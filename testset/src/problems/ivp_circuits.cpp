@@ -22,7 +22,8 @@ TestProblem<double> ringmod_problem(Parameters& /*parameters*/) {
     constexpr double r = 25000, rp = 50, rg1 = 36.3, rg2 = 17.3, ri = 50, rc = 600;
     const double a = 0.5 * std::sin(2000 * std::numbers::pi * t);
     const double b = 2 * std::sin(20000 * std::numbers::pi * t);
-    std::array q{y[2] - y[4] - y[6] - b, -y[3] + y[5] - y[6] - b, y[3] + y[4] + y[6] + b, -y[2] - y[5] + y[6] + b};
+    std::array q{y[2] - y[4] - y[6] - b, -y[3] + y[5] - y[6] - b, y[3] + y[4] + y[6] + b,
+                 -y[2] - y[5] + y[6] + b};
     for (double& diode : q) {  // from voltage to current
       const double exponent = 17.7493332 * diode;
       if (exponent > 300) return Reply::retry;
@@ -49,19 +50,20 @@ TestProblem<double> ringmod_problem(Parameters& /*parameters*/) {
 
 /// A two-stage transistor amplifier. Its mass matrix has rank 5, and is not diagonal.
 TestProblem<double> transamp_problem(Parameters& /*parameters*/) {
-  TestProblem<double> problem = ivp_problem("transamp", 0.2, {0, 3, 3, 6, 3, 3, 6, 0}, [](double t, const Vector& y, Vector& f) {
-    constexpr double supply = 6, alpha = 0.99, r = 9000;
-    const double first = 1e-6 * (std::exp((y[1] - y[2]) / 0.026) - 1);
-    const double second = 1e-6 * (std::exp((y[4] - y[5]) / 0.026) - 1);
-    f[0] = (y[0] - 0.1 * std::sin(200 * std::numbers::pi * t)) / 1000;
-    f[1] = (2 * y[1] - supply) / r + (1 - alpha) * first;
-    f[2] = y[2] / r - first;
-    f[3] = (y[3] - supply) / r + alpha * first;
-    f[4] = (2 * y[4] - supply) / r + (1 - alpha) * second;
-    f[5] = y[5] / r - second;
-    f[6] = (y[6] - supply) / r + alpha * second;
-    f[7] = y[7] / r;
-  });
+  TestProblem<double> problem = ivp_problem(
+      "transamp", 0.2, {0, 3, 3, 6, 3, 3, 6, 0}, [](double t, const Vector& y, Vector& f) {
+        constexpr double supply = 6, alpha = 0.99, r = 9000;
+        const double first = 1e-6 * (std::exp((y[1] - y[2]) / 0.026) - 1);
+        const double second = 1e-6 * (std::exp((y[4] - y[5]) / 0.026) - 1);
+        f[0] = (y[0] - 0.1 * std::sin(200 * std::numbers::pi * t)) / 1000;
+        f[1] = (2 * y[1] - supply) / r + (1 - alpha) * first;
+        f[2] = y[2] / r - first;
+        f[3] = (y[3] - supply) / r + alpha * first;
+        f[4] = (2 * y[4] - supply) / r + (1 - alpha) * second;
+        f[5] = y[5] / r - second;
+        f[6] = (y[6] - supply) / r + alpha * second;
+        f[7] = y[7] / r;
+      });
   problem.equations.mass.singular = true;
   problem.equations.mass.multiply = [](double, const Vector& x, Vector& mx) {
     for (const std::size_t i : {0U, 3U, 6U}) {  // the capacitors C1, C3 and C5 join two nodes

@@ -29,12 +29,14 @@ void beam_rhs(double t, const Vector& y, Vector& f) {
   for (std::size_t l = 1; l <= n; ++l) {
     const double multiplier = l > 1 ? cosine[l - 1] / pivot[l - 1] : 0;
     pivot[l] = diagonal(l) - multiplier * cosine[l - 1];
-    u[l] = sine[l] * v[l + 1] - sine[l - 1] * v[l - 1] + y[n + l - 1] * y[n + l - 1] + multiplier * u[l - 1];
+    u[l] = sine[l] * v[l + 1] - sine[l - 1] * v[l - 1] + y[n + l - 1] * y[n + l - 1] +
+           multiplier * u[l - 1];
   }
   for (std::size_t l = n; l >= 1; --l) u[l] = (u[l] + cosine[l] * u[l + 1]) / pivot[l];
   for (std::size_t l = 1; l <= n; ++l) {
     f[l - 1] = y[n + l - 1];
-    f[n + l - 1] = diagonal(l) * v[l] - cosine[l] * v[l + 1] - cosine[l - 1] * v[l - 1] + sine[l] * u[l + 1] - sine[l - 1] * u[l - 1];
+    f[n + l - 1] = diagonal(l) * v[l] - cosine[l] * v[l + 1] - cosine[l - 1] * v[l - 1] +
+                   sine[l] * u[l + 1] - sine[l - 1] * u[l - 1];
   }
 }
 
@@ -68,7 +70,8 @@ TestProblem<double> beam_problem(Parameters& /*parameters*/) {
 }
 
 TestProblem<double> pleiades_problem(Parameters& /*parameters*/) {
-  const Vector y0{3, 3, -1, -3, 2, -2, 2, 3, -3, 2, 0, 0, -4, 4, 0, 0, 0, 0, 0, 1.75, -1.5, 0, 0, 0, -1.25, 1, 0, 0};
+  const Vector y0{3, 3, -1, -3, 2, -2,   2,    3, -3, 2, 0,     0, -4, 4,
+                  0, 0, 0,  0,  0, 1.75, -1.5, 0, 0,  0, -1.25, 1, 0,  0};
   TestProblem<double> problem = ivp_problem("pleiades", 3, y0, pleiades_rhs);
   problem.is_scored = [](std::size_t i) { return i < 14; };
   problem.default_method = "Dormand-Prince";

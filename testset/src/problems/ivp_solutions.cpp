@@ -1,5 +1,5 @@
-// The solutions at the final time, with all the digits that Mazzia & Magherini published in the Test
-// Set for Initial Value Problem Solvers, release 2.4 (University of Bari, 2008).
+// The solutions at the final time, with all the digits that Mazzia & Magherini published in the
+// Test Set for Initial Value Problem Solvers, release 2.4 (University of Bari, 2008).
 #include <map>
 
 #include "problems/ivp.hpp"

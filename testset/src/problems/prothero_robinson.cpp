@@ -1,5 +1,5 @@
-// y' = λ (y − φ) + φ', whose solution is φ = sin(t + π/4) (Prothero & Robinson, Math. Comp. 28, 1974).
-// While |hλ| is large, a method shows its stage order here, and not its classical one.
+// y' = λ (y − φ) + φ', whose solution is φ = sin(t + π/4) (Prothero & Robinson, Math. Comp. 28,
+// 1974). While |hλ| is large, a method shows its stage order here, and not its classical one.
 #include "problems/builtin.hpp"
 
 namespace stagecraft::testset {

@@ -83,7 +83,7 @@ TimeLoop<V>::TimeLoop(Any<Stepper<V>> stepper, Options<V> options)
   validate_options(options_, traits_);
   if (!options_.controller) {
     options_.controller =
-        traits_.implicit ? Controller<V>(IController{}) : Controller<V>(PiController{});
+        traits_.implicit ? Controller<V>(ImplicitGustafsson{}) : Controller<V>(PiController{});
   }
   if (!traits_.has_derivative) options_.interpolation = Interpolation::lagrange;
   if (!options_.interpolation_degree) {

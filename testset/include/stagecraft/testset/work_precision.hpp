@@ -29,6 +29,7 @@ struct WorkPrecision {
 };
 
 /// `problem` is a built-in name or a file. Throws InputError for a bad problem or bad options.
-WorkPrecision work_precision(const std::string& problem, const tables::Table& table, const WorkPrecisionOptions& options = {});
+WorkPrecision work_precision(const std::string& problem, const tables::Table& table,
+                             const WorkPrecisionOptions& options = {});
 
 }  // namespace stagecraft::testset

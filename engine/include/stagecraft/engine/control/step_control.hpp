@@ -8,7 +8,7 @@ namespace stagecraft {
 
 /// η is the ratio of the next step to this one.
 struct StepControl {
-  double safety = 0.9;            ///< Multiplies the controller's proposal.
+  double safety = 0.8;            ///< Multiplies the controller's proposal.
   double bias = 1;                ///< Multiplies the error that the controller sees.
   double error_floor = 1e-10;     ///< The least error that the controller sees.
   int order_offset = 1;           ///< The controller's p is the estimate's order plus this.

@@ -48,7 +48,8 @@ class Assembly {
   }
 
  private:
-  /// Column j is (f(y + σ_j e_j) − f(y)) / σ_j, with σ_j = max(√ε |y_j|, σ₀ / w_j).
+  /// Column j is (f(y + σ_j e_j) − f(y)) / σ_j, with σ_j = max(∛ε |y_j|, σ₀ / w_j). The usual √ε
+  /// leaves more rounding error, which breaks linear invariants; truncation error does not.
   Reply differences(const LinearSystem<V>& system, Real min_increment, Matrix& matrix) {
     const std::span<const Real> y = system.y.values();
     const std::span<const Real> f = system.f.values();
@@ -56,7 +57,7 @@ class Assembly {
     Weights<V> weights = system.weights;
     weights.y = &system.y;
     const Real floor = relative_floor(system, weights, min_increment);
-    const Real root_epsilon = square_root(epsilon<Real>);
+    const auto root_epsilon = static_cast<Real>(std::cbrt(static_cast<double>(epsilon<Real>)));
     std::ranges::copy(y, x.begin());
     for (const auto& group : groups_) {
       for (const std::size_t j : group) {

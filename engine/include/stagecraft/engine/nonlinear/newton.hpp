@@ -13,7 +13,8 @@ struct NewtonOptions {
   Linearity linearity = Linearity::nonlinear;
   int max_iterations = 5;  ///< With one matrix.
   ConvergenceTest test{};
-  double linear_tolerance = 0.005;  ///< For an iterative solver, as a part of test.tolerance.
+  double rate_ageing = 1.5;  ///< Each stage begins with the last one's rate estimate times this.
+  double linear_tolerance = 0.05;  ///< For an iterative solver, as a part of test.tolerance.
 
   int setup_interval = 20;        ///< The matrix is rebuilt after this many steps,
   double max_gamma_change = 0.2;  ///< or when γ has changed by this part.
@@ -120,6 +121,11 @@ void Newton<V>::judge_age(const StageEquation<V>& equation) {
       step >= setup_.step + options_.setup_interval)
     need(Need::setup);
   if (step >= jacobian_.step + options_.jacobian_interval) need(Need::jacobian);
+  // A rate that no second iteration has confirmed grows stale, and a changed γ alone slows the
+  // iteration.
+  const double from_gamma = solver_->matrix_free() ? 0 : static_cast<double>(change) / 2;
+  monitor_.rate =
+      std::max(std::min(monitor_.rate * options_.rate_ageing, 1.0), std::max(from_gamma, 1e-6));
 }
 
 template <StateVector V>

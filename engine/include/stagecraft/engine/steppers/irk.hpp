@@ -13,7 +13,7 @@ namespace stagecraft {
 template <ContiguousVector V = Vector>
 struct IrkOptions {
   Jacobian<V, DenseMatrix<RealOf<V>>> jacobian{};
-  ConvergenceTest test{.tolerance = 0.01};
+  ConvergenceTest test{};
   int max_iterations = 7;  ///< With one matrix. The first has the J of the step's beginning;
   int max_matrices = 10;   ///< with fixed steps, further ones have the J of each stage.
 };

@@ -65,6 +65,7 @@ class StagedStepper : public Stepper<V> {
   StepperOptions<V> options_;
   MassOperator<V> mass_;
 
+  Predictor predictor_ = Predictor::trivial;
   std::vector<SlowPart> parts_;
   std::vector<BoundStage<V>> stages_;
   BoundSum<V> error_;
@@ -112,9 +113,11 @@ StepperTraits StagedStepper<V>::traits() const {
 
 template <StateVector V>
 void StagedStepper<V>::prepare(const V& y, Context<V>& context) {
+  predictor_ =
+      options_.predictor.value_or(context.adaptive ? Predictor::slopes : Predictor::trivial);
   const StepPlan plan = plan_step(method_, {{has_part(explicit_index), has_part(implicit_index)},
                                             context.adaptive,
-                                            options_.predictor,
+                                            predictor_,
                                             options_.deduce_implicit_rhs});
   require(!singular() || (plan.all_slopes_deduced && !inner_),
           "A singular mass matrix needs a stiffly accurate implicit table and no explicit part, "
@@ -256,9 +259,8 @@ Fault StagedStepper<V>::inner_fault(Fault fault, Stats& stats) {
 /// The degree of the last step's interpolant that the predictor may use, or 0 if it uses none.
 template <StateVector V>
 int StagedStepper<V>::prediction_degree(const Context<V>& context) const {
-  const Predictor predictor = options_.predictor;
-  const bool extrapolates = predictor == Predictor::maximum || predictor == Predictor::variable ||
-                            predictor == Predictor::cutoff;
+  const bool extrapolates = predictor_ == Predictor::maximum || predictor_ == Predictor::variable ||
+                            predictor_ == Predictor::cutoff;
   if (!extrapolates || !has_part(implicit_index) || !context.history->has_step()) return 0;
   return std::max(std::min(context.history->degree(), method_.order - 1), 1);
 }
@@ -271,9 +273,8 @@ Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage, const Step<V>& step
   const Real t = step.time(implicit.c);
   if (int degree = prediction_degree(context); degree > 0) {
     const Real reach = (t - step.t) / (step.t - context.history->previous_t());
-    if (options_.predictor == Predictor::variable) degree = std::max(degree - implicit.index, 1);
-    if (options_.predictor == Predictor::cutoff && reach >= static_cast<Real>(options_.cutoff))
-      degree = 1;
+    if (predictor_ == Predictor::variable) degree = std::max(degree - implicit.index, 1);
+    if (predictor_ == Predictor::cutoff && reach >= static_cast<Real>(options_.cutoff)) degree = 1;
     context.history->evaluate(t, degree, 0, z);
   } else {
     z.combine(implicit.prediction.terms(binding_));

@@ -8,7 +8,9 @@ namespace stagecraft {
 
 template <StateVector V = Vector>
 struct StepperOptions {
-  Predictor predictor = Predictor::slopes;
+  /// By default `slopes`; but `trivial` with fixed steps, where a wild guess could find a wrong
+  /// root and no error test would notice.
+  std::optional<Predictor> predictor{};
   /// Predictor::cutoff is linear beyond this many lengths of the last step.
   double cutoff = 0.5;
   /// (t, z): mends or replaces the prediction of an implicit stage.

@@ -1,0 +1,51 @@
+// What the commands that study several methods on one problem have in common.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "stagecraft/reports/detail/json.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
+#include "stagecraft/tables/table.hpp"
+
+namespace stagecraft::cli {
+
+/// Loads every table first, so that a bad one is refused before long work. `study(table, show)`
+/// may call show(what, fraction) to tell how far it is.
+template <class Study>
+auto study_each(const std::vector<std::string>& names, Study study) {
+  std::vector<tables::Table> tables(names.size());
+  std::ranges::transform(names, tables.begin(),
+                         [](const std::string& name) { return tables::load(name); });
+  detail::Progress progress;
+  double done = 0;
+  const auto show = [&](std::string_view what, double fraction) {
+    progress.show(what, (done + fraction) / static_cast<double>(names.size()));
+  };
+  std::vector<decltype(study(tables[0], show))> studies;
+  for (const tables::Table& table : tables) {
+    studies.push_back(study(table, show));
+    ++done;
+  }
+  return studies;
+}
+
+/// The answer is no if some method has no rows at all.
+template <class Study, class ToJson, class ToText>
+Exit print_studies(const std::vector<Study>& studies, bool as_json, detail::Json json,
+                   ToJson to_json, ToText to_text) {
+  std::string text;
+  for (const Study& study : studies) {
+    json["methods"].push_back(to_json(study));
+    text += (text.empty() ? "" : "\n") + to_text(study);
+  }
+  fmt::print("{}", as_json ? detail::json_text(std::move(json)) : text);
+  const bool all_ran =
+      std::ranges::none_of(studies, [](const Study& study) { return study.rows.empty(); });
+  return all_ran ? Exit::success : Exit::answer_is_no;
+}
+
+}  // namespace stagecraft::cli

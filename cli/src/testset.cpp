@@ -1,0 +1,65 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "problem_arguments.hpp"
+#include "stagecraft/reports/detail/scores.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+class TestsetCommand : public Command {
+ public:
+  Usage usage() override {
+    return {
+        "testset",
+        "Score a method on the 13 problems of the Test Set for IVP Solvers",
+        {{"PROBLEM", &problems_, "Only these problems"},
+         {"--method", &method_,
+          "A table file or a registry name; by default, one that suits each problem", "TABLE"},
+         {"--rtol", &options_.rtol,
+          "Relative tolerance (default 1e-6); atol has each problem's customary ratio to it", "X"},
+         controller_argument(options_.controller),
+         predictor_argument(options_.predictor),
+         {"--max-steps", &options_.max_steps,
+          "Give a problem up after this many steps (default 3000000)", "N"},
+         json_flag(json_)},
+        "  stagecraft testset --rtol 1e-8\n"
+        "  stagecraft testset hires rober --method my-table.json"};
+  }
+
+  Exit run() override {
+    options_.method = table_if_given(method_);
+    const std::vector<testset::Score> scores = score_all();
+    fmt::print(
+        "{}", json_ ? detail::json_text(detail::scores_json(scores)) : detail::scores_text(scores));
+    return std::ranges::all_of(scores, &testset::Score::ok) ? Exit::success : Exit::answer_is_no;
+  }
+
+ private:
+  std::vector<testset::Score> score_all() {
+    if (problems_.empty()) problems_ = testset::scored_problem_names();
+    detail::Progress progress;
+    std::vector<testset::Score> scores;
+    for (const std::string& problem : problems_) {
+      progress.show(problem,
+                    static_cast<double>(scores.size()) / static_cast<double>(problems_.size()));
+      scores.push_back(testset::score(problem, options_));
+    }
+    return scores;
+  }
+
+  std::vector<std::string> problems_;
+  std::string method_;
+  testset::RunOptions options_{.max_steps = 3'000'000};
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> testset_command() { return std::make_unique<TestsetCommand>(); }
+
+}  // namespace stagecraft::cli

@@ -1,0 +1,62 @@
+#include "stagecraft/reports/detail/work_precision.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "problem_arguments.hpp"
+#include "studies.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+class WorkPrecisionCommand : public Command {
+ public:
+  Usage usage() override {
+    return {"work-precision",
+            "Compare methods by the cost of their accuracy",
+            {problem_argument(problem_),
+             {"--method", &methods_,
+              "One or more table files or registry names; one with no embedding takes fixed steps",
+              "TABLE", true},
+             {"--rtol", &options_.rtols,
+              "Use these tolerances (default 1e-3 to 1e-10, until runs grow long)", "X,X,..."},
+             settings_argument(options_.settings),
+             {"--inner", &inner_, "The method for the fast part of multirate tables", "TABLE"},
+             {"--inner-steps", &options_.inner_steps, "Take fixed inner steps of H/N", "N"},
+             {"-o,--output", &figure_, "Draw the diagram to a .svg, .pdf or .png file", "FIGURE"},
+             json_flag(json_)},
+            "  stagecraft work-precision hires --method ESDIRK436L2SA Kvaerno-5-3-4 my-table.json "
+            "-o hires.pdf"};
+  }
+
+  Exit run() override {
+    if (!figure_.empty()) detail::check_figure_path(figure_);
+    options_.inner = table_if_given(inner_);
+    const auto studies = study_each(methods_, [&](const tables::Table& table, const auto& show) {
+      options_.progress = [&](double fraction) { show(table.name, fraction); };
+      return testset::work_precision(problem_, table, options_);
+    });
+    if (!figure_.empty())
+      detail::write_figure(detail::work_precision_figure(problem_, studies), figure_);
+    return print_studies(studies, json_, {{"problem", problem_}}, detail::work_precision_json,
+                         detail::work_precision_text);
+  }
+
+ private:
+  std::string problem_;
+  std::vector<std::string> methods_;
+  std::string inner_;
+  std::string figure_;
+  testset::WorkPrecisionOptions options_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> work_precision_command() {
+  return std::make_unique<WorkPrecisionCommand>();
+}
+
+}  // namespace stagecraft::cli

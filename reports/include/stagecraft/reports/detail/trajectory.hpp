@@ -1,0 +1,14 @@
+#pragma once
+
+#include "stagecraft/reports/detail/plot.hpp"
+#include "stagecraft/testset/run.hpp"
+
+namespace stagecraft::detail {
+
+/// A heading, then t and each variable on a line for each sample, with all their digits.
+std::string trajectory_csv(const testset::Run& run);
+
+/// Up to eight variables, spread evenly over the state.
+Figure trajectory_figure(const testset::Run& run);
+
+}  // namespace stagecraft::detail
