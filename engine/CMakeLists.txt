@@ -1,7 +1,6 @@
 stagecraft_module(engine PUBLIC stagecraft::tables PRIVATE Eigen3::Eigen fmt::fmt)
 
 if(TARGET engine_tests)
-  set_target_properties(engine_tests PROPERTIES UNITY_BUILD ON)
   target_compile_definitions(engine_tests PRIVATE
     STAGECRAFT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/tests/data")
   if(TARGET SUNDIALS::arkode)

@@ -13,5 +13,3 @@ if(STAGECRAFT_HAS_FLOAT128)
   target_compile_options(stagecraft_testset PRIVATE -idirafter${QUADMATH_INCLUDE_DIR})
   target_link_libraries(stagecraft_testset PRIVATE quadmath)
 endif()
-
-set_target_properties(stagecraft_testset PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)

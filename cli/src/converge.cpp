@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
@@ -8,7 +7,7 @@
 #include "stagecraft/reports/convergence_figure.hpp"
 #include "stagecraft/reports/detail/convergence.hpp"
 #include "stagecraft/reports/detail/plot.hpp"
-#include "stagecraft/reports/detail/terminal.hpp"
+#include "studies.hpp"
 
 namespace stagecraft::cli {
 namespace {
@@ -43,38 +42,15 @@ class ConvergeCommand : public Command {
     if (!figure_.empty()) detail::check_figure_path(figure_);
     options_.inner = table_if_given(inner_);
     if (precision_ == "quad") options_.precision = testset::Precision::quad_precision;
-    const std::vector<testset::Convergence> studies = study_all();
-    if (json_) {
-      detail::Json json{{"problem", problem_}, {"precision", precision_}};
-      for (const auto& study : studies) json["methods"].push_back(detail::convergence_json(study));
-      fmt::print("{}", detail::json_text(json));
-    } else {
-      for (const auto& study : studies)
-        fmt::print("{}{}", &study == &studies[0] ? "" : "\n", detail::convergence_text(study));
-    }
+    const auto studies = study_each(methods_, [&](const tables::Table& table, const auto& show) {
+      options_.progress = [&](double step) { show(fmt::format("{}, step {:.2e}", table.name, step), 0); };
+      return testset::converge(problem_, table, options_);
+    });
     if (!figure_.empty()) reports::write_convergence_figure(figure_, problem_, studies);
-    const bool all_ran =
-        std::ranges::none_of(studies, [](const auto& study) { return study.rows.empty(); });
-    return all_ran ? Exit::success : Exit::answer_is_no;
+    return print_studies(studies, json_, {{"problem", problem_}, {"precision", precision_}}, detail::convergence_json, detail::convergence_text);
   }
 
  private:
-  std::vector<testset::Convergence> study_all() {
-    std::vector<tables::Table> tables(methods_.size());
-    std::ranges::transform(methods_, tables.begin(),
-                           [](const std::string& name) { return tables::load(name); });
-    detail::Progress progress;
-    std::vector<testset::Convergence> studies;
-    for (const tables::Table& table : tables) {
-      const double done = static_cast<double>(studies.size()) / static_cast<double>(tables.size());
-      options_.progress = [&](double step) {
-        progress.show(fmt::format("{}, step {:.2e}", table.name, step), done);
-      };
-      studies.push_back(testset::converge(problem_, table, options_));
-    }
-    return studies;
-  }
-
   std::string problem_;
   std::vector<std::string> methods_;
   std::string inner_;

@@ -17,6 +17,7 @@ TEST_F(Report, ComparesTablesOnOneSelfContainedPage) {
   EXPECT_EQ(second["check"]["order"], 3);
   EXPECT_NEAR(second["stability"]["joint"][0]["area"], 7.30, 0.07);
   EXPECT_EQ(second["convergence"][1]["problem"], "order-check");
+  EXPECT_GE(second["work_precision"]["rows"].size(), 5);
   EXPECT_NEAR(second["convergence"][1]["observed_order"], 3, 0.2);
   for (const char* figure :
        {"joint-imex-mri-gark3a-10", "joint-imex-mri-gark3b-45", "convergence-kpr"}) {

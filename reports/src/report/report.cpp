@@ -9,6 +9,7 @@
 #include "foreign_file.hpp"
 #include "report/sections.hpp"
 #include "stagecraft/reports/detail/convergence.hpp"
+#include "stagecraft/reports/detail/work_precision.hpp"
 #include "stagecraft/tables/detail/files.hpp"
 
 namespace stagecraft::detail {
@@ -54,6 +55,10 @@ TableReport analyse_table(const tables::Table& table, const ReportRequest& reque
       show(fmt::format("{}, H = {:.3g}", problem, step), -1);
     };
     report.convergence.push_back(testset::converge(problem, table, {.progress = show_step}));
+  }
+  if (!request.problems.empty()) {
+    const auto show_part = [&](double done) { show("work and precision", done); };
+    report.work_precision = testset::work_precision(request.problems.front(), table, {.progress = show_part});
   }
   return report;
 }
@@ -120,6 +125,7 @@ Json report_json(const Report& report) {
       study["problem"] = report.request.problems[p];
       study.update(convergence_json(table.convergence[p]));
     }
+    entry["work_precision"] = work_precision_json(table.work_precision);
   }
   json["figures"] = report.figures;
   return json;

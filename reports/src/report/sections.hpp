@@ -14,6 +14,7 @@ Html comparison_section(const Report& report);
 Html order_section(const Report& report);
 Html stability_section(const Report& report, ReportFigures& figures);
 Html convergence_section(const Report& report, ReportFigures& figures);
+Html work_precision_section(const Report& report, ReportFigures& figures);
 
 /// The table's name as a heading, if the report has several.
 Html table_heading(const Report& report, const TableReport& table);

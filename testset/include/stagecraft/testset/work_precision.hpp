@@ -23,7 +23,7 @@ struct WorkPrecisionRow {
 };
 
 struct WorkPrecision {
-  std::string name;
+  std::string name{};
   std::string reason{};  ///< Why the table cannot run, or the last failure of a run.
   std::vector<WorkPrecisionRow> rows{};  ///< Runs that failed are left out.
 };

@@ -85,8 +85,9 @@ class ConvergenceMonitor {
     const double previous = std::exchange(size_, size);
     if (!is_finite(size)) return Iteration::diverged;
     // Corrections that are mere rounding errors stop shrinking.
-    if (correction * weights.rtol <= 4 * epsilon<RealOf<V>> && size < 1)
-      return Iteration::converged;
+    const auto roundings = static_cast<double>(correction * weights.rtol / epsilon<RealOf<V>>);
+    const bool stalled = k > 0 && size > previous / 2;
+    if (size < 1 && weights.rtol > 0 && roundings <= (stalled ? 1000 : 4)) return Iteration::converged;
     if (k > 0) rate = std::max(test_.rate_memory * rate, size / previous);
     if (std::min(rate, 1.0) * size < test_.tolerance) return Iteration::converged;
     return k > 0 && size > test_.divergence * previous ? Iteration::diverged : Iteration::going;

@@ -8,6 +8,7 @@
 #include "stagecraft/ordercheck/check.hpp"
 #include "stagecraft/reports/detail/stability.hpp"
 #include "stagecraft/testset/convergence.hpp"
+#include "stagecraft/testset/work_precision.hpp"
 
 namespace stagecraft::detail {
 
@@ -21,6 +22,7 @@ struct TableReport {
   ordercheck::Verdict verdict;
   StabilityAnalysis stability;
   std::vector<testset::Convergence> convergence{};  ///< One for each problem.
+  testset::WorkPrecision work_precision{};  ///< On the first problem.
 };
 
 struct Report {
