@@ -43,11 +43,14 @@ class ConvergeCommand : public Command {
     options_.inner = table_if_given(inner_);
     if (precision_ == "quad") options_.precision = testset::Precision::quad_precision;
     const auto studies = study_each(methods_, [&](const tables::Table& table, const auto& show) {
-      options_.progress = [&](double step) { show(fmt::format("{}, step {:.2e}", table.name, step), 0); };
+      options_.progress = [&](double step) {
+        show(fmt::format("{}, step {:.2e}", table.name, step), 0);
+      };
       return testset::converge(problem_, table, options_);
     });
     if (!figure_.empty()) reports::write_convergence_figure(figure_, problem_, studies);
-    return print_studies(studies, json_, {{"problem", problem_}, {"precision", precision_}}, detail::convergence_json, detail::convergence_text);
+    return print_studies(studies, json_, {{"problem", problem_}, {"precision", precision_}},
+                         detail::convergence_json, detail::convergence_text);
   }
 
  private:

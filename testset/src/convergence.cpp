@@ -83,7 +83,8 @@ class ConvergenceStudy {
     setup_.method = method;
     setup_.rtol = 100 * epsilon;
     setup_.atol = setup_.rtol * size_ * problem_.atol_per_rtol;
-    setup_.newton.test.tolerance = 1e-4;  // what Newton leaves has one sign, and adds up over the steps
+    setup_.newton.test.tolerance =
+        1e-4;  // what Newton leaves has one sign, and adds up over the steps
     setup_.inner_steps = options_.inner_steps.value_or(0);
     if (detail::family_of(method) != detail::Family::multirate) return;
     const bool stiff =

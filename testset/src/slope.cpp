@@ -34,7 +34,8 @@ double stalled_error(RowSpan rows) {
   const RowSpan last = rows.last(3);
   const double height = std::ranges::max(last, {}, &ConvergenceRow::error).error;
   const double largest = std::ranges::max(rows, {}, &ConvergenceRow::error).error;
-  const bool level = std::abs(least_squares_slope(last)) < 0.3 && height < 1e-4 * std::min(largest, 1.0);
+  const bool level =
+      std::abs(least_squares_slope(last)) < 0.3 && height < 1e-4 * std::min(largest, 1.0);
   const bool rose = last[2].error > last[1].error && last[2].error < 1e-7 * largest;
   return level ? height : rose ? last[2].error : 0;
 }

@@ -44,7 +44,7 @@ std::string report_page(const Report& report, ReportFigures& figures) {
       {"Stability", stability_section(report, figures)},
       {"Convergence", convergence_section(report, figures)},
       {"Work and precision", work_precision_section(report, figures)},
-{"Coefficients", coefficients_section(report)}};
+      {"Coefficients", coefficients_section(report)}};
   Html links;
   Html body = html::element("section id=verdict", verdict_section(report));
   if (!report.figure_failure.empty()) {

@@ -58,7 +58,8 @@ TableReport analyse_table(const tables::Table& table, const ReportRequest& reque
   }
   if (!request.problems.empty()) {
     const auto show_part = [&](double done) { show("work and precision", done); };
-    report.work_precision = testset::work_precision(request.problems.front(), table, {.progress = show_part});
+    report.work_precision =
+        testset::work_precision(request.problems.front(), table, {.progress = show_part});
   }
   return report;
 }

@@ -87,7 +87,8 @@ class ConvergenceMonitor {
     // Corrections that are mere rounding errors stop shrinking.
     const auto roundings = static_cast<double>(correction * weights.rtol / epsilon<RealOf<V>>);
     const bool stalled = k > 0 && size > previous / 2;
-    if (size < 1 && weights.rtol > 0 && roundings <= (stalled ? 1000 : 4)) return Iteration::converged;
+    if (size < 1 && weights.rtol > 0 && roundings <= (stalled ? 1000 : 4))
+      return Iteration::converged;
     if (k > 0) rate = std::max(test_.rate_memory * rate, size / previous);
     if (std::min(rate, 1.0) * size < test_.tolerance) return Iteration::converged;
     return k > 0 && size > test_.divergence * previous ? Iteration::diverged : Iteration::going;

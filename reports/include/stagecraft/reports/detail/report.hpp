@@ -22,7 +22,7 @@ struct TableReport {
   ordercheck::Verdict verdict;
   StabilityAnalysis stability;
   std::vector<testset::Convergence> convergence{};  ///< One for each problem.
-  testset::WorkPrecision work_precision{};  ///< On the first problem.
+  testset::WorkPrecision work_precision{};          ///< On the first problem.
 };
 
 struct Report {
