@@ -2,6 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 add_executable(stagecraft ${sources})
 add_executable(stagecraft::cli ALIAS stagecraft)
 stagecraft_compile_options(stagecraft)
+stagecraft_build_quickly(stagecraft -O0)
 set_target_properties(stagecraft PROPERTIES
   EXPORT_NAME cli RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_link_libraries(stagecraft PRIVATE

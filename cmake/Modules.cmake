@@ -5,12 +5,22 @@ check_cxx_compiler_flag(-march=native STAGECRAFT_HAS_MARCH_NATIVE)
 function(stagecraft_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict) # GCC bug 105329, on sums of strings
+  endif()
   if(STAGECRAFT_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
   if(STAGECRAFT_HAS_MARCH_NATIVE AND NOT STAGECRAFT_PORTABLE)
     target_compile_options(${target} PRIVATE -march=native)
   endif()
+endfunction()
+
+# For code that is never the bottleneck, where the time to save is the compiler's: a release build
+# optimises it at `level` only, and a unity build parses its heavy headers once.
+function(stagecraft_build_quickly target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
 # <name>_tests: one GoogleTest program from tests/*.cpp, linked with the given libraries.
@@ -21,6 +31,7 @@ function(stagecraft_tests name)
   endif()
   add_executable(${name}_tests ${sources})
   stagecraft_compile_options(${name}_tests)
+  stagecraft_build_quickly(${name}_tests -O0)
   target_include_directories(${name}_tests PRIVATE src tests)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
   include(GoogleTest)

@@ -1,5 +1,10 @@
 stagecraft_module(engine PUBLIC stagecraft::tables PRIVATE Eigen3::Eigen fmt::fmt)
 
+# The two large files stand alone, so that they build side by side.
+set_source_files_properties(src/instances.cpp src/linear/eigen_lu.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(stagecraft_engine PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+
 if(TARGET engine_tests)
   target_compile_definitions(engine_tests PRIVATE
     STAGECRAFT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/tests/data")

@@ -13,14 +13,11 @@ file(CONFIGURE OUTPUT ${embedded} CONTENT "@embedding@" @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table_files})
 target_include_directories(stagecraft_tables PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
-# The time goes into GMP and MPFR, so more optimisation would only lengthen the build.
-target_compile_options(stagecraft_tables PRIVATE $<$<CONFIG:Release>:-O1>)
+stagecraft_build_quickly(stagecraft_tables -O1) # The time goes into GMP and MPFR.
 # Boost.Multiprecision takes longer to compile than most of the files that include it.
-set_target_properties(stagecraft_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(stagecraft_tables PROPERTIES UNITY_BUILD ON)
 
 if(TARGET tables_tests)
-  set_target_properties(tables_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(tables_tests PRIVATE -O0)
   target_compile_definitions(tables_tests PRIVATE
     STAGECRAFT_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/tests/samples")
 endif()

@@ -2,6 +2,10 @@ stagecraft_module(testset
   PUBLIC stagecraft::engine stagecraft::ordercheck
   PRIVATE Boost::headers MPFR::MPFR fmt::fmt)
 
+# This file compiles the engine for Quad, whose arithmetic is in software at any level.
+set_source_files_properties(src/simulation.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+set_target_properties(stagecraft_testset PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
+
 # Where quadruple precision is __float128, GCC's libquadmath has its functions. The header lies in
 # GCC's private folder, which Clang's tools search only when told to.
 include(CheckCXXSymbolExists)
