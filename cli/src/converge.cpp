@@ -21,7 +21,7 @@ class ConvergeCommand : public Command {
              {"--method", &methods_, "One or more table files or registry names", "TABLE", true},
              {"--precision",
               &precision_,
-              "Quadruple precision shows high orders (default double)",
+              "By default double, and then quad if the slope has not settled",
               "",
               false,
               {"double", "quad"}},
@@ -41,7 +41,9 @@ class ConvergeCommand : public Command {
   Exit run() override {
     if (!figure_.empty()) detail::check_figure_path(figure_);
     options_.inner = table_if_given(inner_);
-    if (precision_ == "quad") options_.precision = testset::Precision::quad_precision;
+    using enum testset::Precision;
+    if (!precision_.empty())
+      options_.precision = precision_ == "quad" ? quad_precision : double_precision;
     const auto studies = study_each(methods_, [&](const tables::Table& table, const auto& show) {
       options_.progress = [&](double step) {
         show(fmt::format("{}, step {:.2e}", table.name, step), 0);
@@ -49,15 +51,15 @@ class ConvergeCommand : public Command {
       return testset::converge(problem_, table, options_);
     });
     if (!figure_.empty()) reports::write_convergence_figure(figure_, problem_, studies);
-    return print_studies(studies, json_, {{"problem", problem_}, {"precision", precision_}},
-                         detail::convergence_json, detail::convergence_text);
+    return print_studies(studies, json_, {{"problem", problem_}}, detail::convergence_json,
+                         detail::convergence_text);
   }
 
  private:
   std::string problem_;
   std::vector<std::string> methods_;
   std::string inner_;
-  std::string precision_ = "double";
+  std::string precision_;
   std::string figure_;
   testset::ConvergenceOptions options_;
   bool json_ = false;

@@ -74,7 +74,7 @@ TEST_F(Program, RunWritesAndDrawsTheTrajectory) {
 TEST_F(Program, MisuseOfRunIsExplained) {
   for (const auto& [arguments, advice] :
        std::vector<std::pair<std::vector<std::string>, std::string>>{
-           {{"run", "hirse"}, "Did you mean hires"},
+           {{"run", "hirse"}, "mean \"hires\""},
            {{"run", "kpr", "--method", "RK4"}, "--step"},
            {{"run", "kpr", "--method", "MERK43", "--inner", "RK4"}, "--inner-steps"},
            {{"run", "kpr", "--inner", "RK4"}, "not a multirate"},

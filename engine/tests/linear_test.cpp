@@ -123,10 +123,12 @@ TEST(DirectSolvers, AnEntryOutsideTheShapeIsRefused) {
 
 TEST(DirectSolvers, ASingularMatrixAsksForAShorterStep) {
   const SparsityPattern diagonal;
+  const auto identity = [](double, const Vector&, auto& j) { j(0, 0) = j(1, 1) = 1; };
   for (int kind = 0; kind < 3; ++kind) {
-    StageSolver<> solver = kind == 0   ? StageSolver<>(DenseSolver())
-                           : kind == 1 ? StageSolver<>(BandSolver(0, 0))
-                                       : SparseSolver(diagonal);
+    StageSolver<> solver =
+        kind == 0   ? StageSolver<>(DenseSolver<>(Jacobian<Vector, DenseMatrix<>>{identity}))
+        : kind == 1 ? StageSolver<>(BandSolver(0, 0, {identity}))
+                    : SparseSolver(diagonal, {identity});
     Integrator run(
         ArkStepper(Problem<>{.rhs = times(1)}, method("Backward-Euler"), std::move(solver)), 0,
         {1, 1}, {.step = 1});

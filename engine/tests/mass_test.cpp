@@ -122,6 +122,15 @@ TEST(SingularMass, AdaptiveStepsAndDenseOutputMeetTheTolerance) {
   }
 }
 
+TEST(SingularMass, AStartOffTheAlgebraicEquationDoesNotStallTheErrorTest) {
+  for (const char* name : {"SDIRK-5-3-4", "ESDIRK437L2SA", "Kvaerno-4-2-3"}) {
+    EXPECT_LT(index_one_error(1, solve_to(1, stepper_for(index_one(), name), {0, 1.001},
+                                          {.rtol = 1e-6, .atol = 1e-6})),
+              1e-5)
+        << name;
+  }
+}
+
 TEST(SingularMass, OtherTablesAreRefused) {
   for (const char* name : {"Dormand-Prince", "Implicit-Midpoint", "Gauss2"}) {
     EXPECT_THAT(refusal([&] {

@@ -12,6 +12,7 @@ Json convergence_json(const testset::Convergence& study) {
             {"order", study.proved_order},
             {"observed_order", json_or_null(study.observed_order)}};
   if (!study.reason.empty()) json["reason"] = study.reason;
+  json["precision"] = study.precision == testset::Precision::quad_precision ? "quad" : "double";
   json["rows"] = Json::array();
   for (const auto& row : study.rows) {
     json["rows"].push_back({{"step", row.step}, {"error", row.error}, {"fitted", row.fitted}});
@@ -21,8 +22,11 @@ Json convergence_json(const testset::Convergence& study) {
 
 std::string convergence_text(const testset::Convergence& study) {
   std::string text = printable(study.name) + ": ";
-  text += study.observed_order ? fmt::format("observed order {:.2f}, proved order {}\n",
-                                             *study.observed_order, study.proved_order)
+  text += study.observed_order ? fmt::format("observed order {:.2f}, proved order {}{}\n",
+                                             *study.observed_order, study.proved_order,
+                                             study.precision == testset::Precision::quad_precision
+                                                 ? " (in quadruple precision)"
+                                                 : "")
                                : fmt::format("no observed order: {}\n", printable(study.reason));
   if (study.rows.empty()) return text;
   std::vector<std::vector<std::string>> rows{{"", "step", "error", "slope", ""}};

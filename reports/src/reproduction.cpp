@@ -70,6 +70,7 @@ Figure reproduction_figure(const testset::Reproduction& paper) {
       cover(y, point.y, 2);
     }
   }
+  x.min = std::pow(10, std::floor(std::log10(*x.min)));  // so that the axis begins with a label
   for (Panel& panel : figure.panels) {
     panel.x = x;
     panel.y = y;

@@ -10,8 +10,9 @@ namespace stagecraft::testset {
 namespace {
 
 /// Tables whose digits fall short of quadruple precision are refined for it.
-tables::Method rounded_for(const ConvergenceOptions& options, const tables::Table& table) {
-  if (options.precision == Precision::double_precision) return ordercheck::verified_method(table);
+template <class Real>
+tables::Method rounded_for(const tables::Table& table) {
+  if (sizeof(Real) == sizeof(double)) return ordercheck::verified_method(table);
   return ordercheck::verified_method(table, {.digits = 36});
 }
 
@@ -46,8 +47,11 @@ class ConvergenceStudy {
     outputs_ = problem_.exact ? problem_.outputs : 1;
   }
 
-  Convergence run(const tables::Method& method) {
+  Convergence run(const tables::Table& table) {
+    const tables::Method method =
+        options_.embedding ? embedded_method(rounded_for<Real>(table)) : rounded_for<Real>(table);
     Convergence study{method.name, method.order, {}, detail::why_not_runnable(method)};
+    if (sizeof(Real) > sizeof(double)) study.precision = Precision::quad_precision;
     if (!study.reason.empty()) return study;
     choose_methods(method);
     try {
@@ -60,7 +64,7 @@ class ConvergenceStudy {
       study.reason = unsuited.what();
       return study;
     }
-    study.observed_order = fit_slope(study.rows, floor());
+    study.observed_order = fit_slope(study.rows, floor(study));
     if (study.observed_order) {
       study.reason.clear();
     } else if (study.rows.size() >= 2 || study.reason.empty()) {
@@ -77,20 +81,25 @@ class ConvergenceStudy {
     return problem_.exact ? problem_.exact(t) : *problem_.reference;
   }
 
-  double floor() const { return std::max(300 * epsilon * size_, 30 * problem_.reference_error); }
+  /// What implicit solves leave in each step has one sign, so it grows with the number of steps.
+  double floor(const Convergence& study) const {
+    const double steps = implicit_ && !study.rows.empty()
+                             ? static_cast<double>(length_) / study.rows.back().step
+                             : 0;
+    return std::max((300 + 10 * steps) * epsilon * size_, 30 * problem_.reference_error);
+  }
 
   void choose_methods(const tables::Method& method) {
     setup_.method = method;
     setup_.rtol = 100 * epsilon;
     setup_.atol = setup_.rtol * size_ * problem_.atol_per_rtol;
-    setup_.newton.test.tolerance =
-        1e-4;  // what Newton leaves has one sign, and adds up over the steps
+    setup_.newton.test.tolerance = 1e-4;
     setup_.inner_steps = options_.inner_steps.value_or(0);
     if (detail::family_of(method) != detail::Family::multirate) return;
     const bool stiff =
         detail::family_of(tables::method(problem_.default_inner)) != detail::Family::explicit_rk;
     setup_.inner.method = options_.inner
-                              ? rounded_for(options_, *options_.inner)
+                              ? rounded_for<Real>(*options_.inner)
                               : tables::method(stiff ? problem_.default_inner : "Verner-16-8-9");
   }
 
@@ -104,7 +113,7 @@ class ConvergenceStudy {
     for (double wanted = outputs_ == 1 ? 2 : 1; wanted * outputs_ <= most_steps;
          wanted = std::max(wanted * growth, std::round(wanted) + 1)) {
       add_row(length_ / (std::round(wanted) * outputs_), study);
-      if (seen_enough(study.rows, floor()) ||
+      if (seen_enough(study.rows, floor(study)) ||
           work_ > most_work / (sizeof(Real) == sizeof(double) ? 1 : 50))
         break;
     }
@@ -136,6 +145,7 @@ class ConvergenceStudy {
     };
 
     const Simulation<Real> run = simulate(problem_, setup_);
+    implicit_ = run.stats.nonlinear_iterations > 0;
     work_ += static_cast<double>(run.stats.rhs_evals.total() + run.stats.jacobian_rhs_evals) *
              static_cast<double>(run.y.size());
     if (!run.result) {
@@ -154,6 +164,7 @@ class ConvergenceStudy {
   int outputs_ = 1;
   Setup<Real> setup_;
   double work_ = 0;
+  bool implicit_ = false;
 };
 
 }  // namespace
@@ -165,11 +176,18 @@ Convergence converge(const std::string& problem, const tables::Table& table,
       "The steps must be positive numbers.");
   detail::require(options.inner_steps.value_or(1) > 0,
                   "The number of inner steps must be positive.");
-  tables::Method method = rounded_for(options, table);
-  if (options.embedding) method = embedded_method(std::move(method));
   if (options.precision == Precision::quad_precision)
-    return ConvergenceStudy<Quad>(problem, options).run(method);
-  return ConvergenceStudy<double>(problem, options).run(method);
+    return ConvergenceStudy<Quad>(problem, options).run(table);
+  Convergence study = ConvergenceStudy<double>(problem, options).run(table);
+  if (options.precision || !options.steps.empty() || study.rows.size() < 2 ||
+      has_settled(study.rows))
+    return study;
+  try {
+    Convergence finer = ConvergenceStudy<Quad>(problem, options).run(table);
+    if (finer.observed_order && (has_settled(finer.rows) || !study.observed_order)) return finer;
+  } catch (const InputError&) {  // The problem has no such form, or no reference in it.
+  }
+  return study;
 }
 
 }  // namespace stagecraft::testset

@@ -49,7 +49,9 @@ bool seen_enough(const std::vector<ConvergenceRow>& rows, double floor) {
   const double range = rows.front().step / rows.back().step;
   const auto [least, most] =
       std::minmax({local_slope(rows, n - 1), local_slope(rows, n - 2), local_slope(rows, n - 3)});
-  return stalled_error(rows) > 0 || (range > 200 && most - least < 0.05) || range > 4000;
+  return stalled_error(rows) > 0 ||
+         (range > 200 && most - least < 0.05 && std::abs(most - std::round(most)) < 0.1) ||
+         range > 4000;
 }
 
 std::optional<double> fit_slope(std::vector<ConvergenceRow>& rows, double floor) {
@@ -68,6 +70,17 @@ std::optional<double> fit_slope(std::vector<ConvergenceRow>& rows, double floor)
   const std::span fitted = std::span(rows).subspan(begin, end - begin);
   for (ConvergenceRow& row : fitted) row.fitted = true;
   return least_squares_slope(fitted);
+}
+
+bool has_settled(const std::vector<ConvergenceRow>& rows) {
+  std::vector<double> slopes;
+  for (const ConvergenceRow& row : rows) {
+    if (row.fitted && row.slope) slopes.push_back(*row.slope);
+  }
+  if (slopes.size() < 3) return false;
+  // An order is a whole number, so a slope that rests between two is still on its way.
+  const double order = std::round(slopes.back());
+  return std::ranges::all_of(slopes, [&](double slope) { return std::abs(slope - order) < 0.15; });
 }
 
 }  // namespace stagecraft::testset

@@ -13,4 +13,7 @@ bool seen_enough(const std::vector<ConvergenceRow>& rows, double floor);
 /// slope.
 std::optional<double> fit_slope(std::vector<ConvergenceRow>& rows, double floor);
 
+/// Whether the fitted rows agree on their slope, as they do once the leading error term rules.
+bool has_settled(const std::vector<ConvergenceRow>& rows);
+
 }  // namespace stagecraft::testset

@@ -21,27 +21,21 @@ double observed(const std::string& problem, const std::string& name,
   return study.observed_order.value_or(-1);
 }
 
-/// Double precision runs out before the highest orders show their slope.
-ConvergenceOptions enough_digits_for(int order) {
-  return {.precision = order >= 6 ? Precision::quad_precision : Precision::double_precision};
-}
-
 }  // namespace
 
 TEST(ObservedOrder, OfEveryRegistryTableIsTheProvedOne) {
   for (const std::string& name : tables::names()) {
     const int order = tables::method(name).order;
-    EXPECT_NEAR(observed("order-check", name, enough_digits_for(order)), order, 0.25) << name;
+    EXPECT_NEAR(observed("order-check", name), order, 0.25) << name;
   }
 }
 
 TEST(ObservedOrder, OfEveryEmbeddingIsTheProvedOne) {
   for (const std::string& name : tables::names()) {
     const int order = tables::method(name).embedded_order;
-    ConvergenceOptions options = enough_digits_for(order);
-    options.embedding = true;
+
     if (order == 0) continue;
-    EXPECT_NEAR(observed("order-check", name, options), order, 0.25) << name;
+    EXPECT_NEAR(observed("order-check", name, {.embedding = true}), order, 0.25) << name;
   }
 }
 

@@ -117,7 +117,7 @@ TEST(ProblemFile, TimeMayRunBackwards) {
 TEST(ProblemFile, AFaultIsNamedWithItsPlaceAndCause) {
   for (const auto& [keys, place, cause] :
        {std::tuple(R"("rhs": ["-z"])", "rhs[1]", "\"z\" is unknown"),
-        {R"j("rhs": ["sine(y)"])j", "rhs[1]", "Did you mean sin"},
+        {R"j("rhs": ["sine(y)"])j", "rhs[1]", "mean \"sin\""},
         {R"j("rhs": ["max(y)"])j", "rhs[1]", "two arguments"},
         {R"("rhs": ["y + 1/0"])", "rhs[1]", "no finite value"},
         {R"("rhs": ["y + 9^9^9^9"])", "rhs[1]", "no finite value"},

@@ -22,6 +22,10 @@ TEST_P(TestSet, FinishesWithDefaultOptionsNearThePublishedSolution) {
 INSTANTIATE_TEST_SUITE_P(, TestSet, testing::ValuesIn(scored_problem_names()),
                          [](const auto& problem) { return problem.param; });
 
+TEST(Scores, TheAmplifierFinishesWithATableThatMagnifiesAlgebraicErrors) {
+  EXPECT_GE(score("transamp", {.method = tables::load("ESDIRK437L2SA")}).mescd, 4);
+}
+
 TEST(Scores, FollowTheirDefinitions) {
   const auto end = run("rober", {.rtol = 1e-4});
   const std::array reference{0.2083340149701255e-7, 0.8333360770334713e-13, 0.9999999791665050};

@@ -47,16 +47,29 @@ struct Pack {
     return from([&](std::size_t k) { return a * b.registers[k]; });
   }
 
-  /// The sum of all lanes, by halves.
-  double total() const {
-    if constexpr (size == 2) {
+  using Single = Pack<Width, 1>;
+
+  /// The sum of the registers, by halves.
+  Single folded() const {
+    if constexpr (Count == 1) {
+      return *this;
+    } else {
+      return Pack<Width, Count / 2>::from(
+                 [&](std::size_t k) { return registers[k] + registers[k + Count / 2]; })
+          .folded();
+    }
+  }
+
+  /// The sum of the lanes of a single register, by halves.
+  double total() const
+    requires(Count == 1)
+  {
+    if constexpr (Width == 2) {
       return registers[0][0] + registers[0][1];
     } else {
-      using Half =
-          std::conditional_t<(Count > 1), Pack<Width, (Count + 1) / 2>, Pack<Width / 2, 1>>;
-      Half halves[2];
-      std::memcpy(halves, registers, sizeof(halves));
-      return (halves[0] + halves[1]).total();
+      Pack<Width / 2, 2> halves;
+      std::memcpy(halves.registers, registers, sizeof(registers));
+      return halves.folded().total();
     }
   }
 };

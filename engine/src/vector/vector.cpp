@@ -12,45 +12,53 @@ using Registers = detail::Pack<detail::register_width, Count>;
 using Pair = detail::Pack<2, 1>;
 
 template <class Kernel>
-[[gnu::always_inline]] inline void for_each_pack(std::size_t n, const Kernel& kernel) {
-  std::size_t i = 0;
-  const auto sweep = [&]<class T>() {
+constexpr bool reduces = !std::is_void_v<decltype(std::declval<Kernel>().template at<double>(0))>;
+
+/// Runs the kernel on as many whole packs as fit from i on, and returns the sum of its values.
+template <class T, class Kernel>
+[[gnu::always_inline]] inline double sweep(std::size_t& i, std::size_t n, const Kernel& kernel) {
+  if (i + T::size > n) return 0;
+  if constexpr (reduces<Kernel>) {
+    typename T::Single sum{};
+    for (; i + T::size <= n; i += T::size) sum = sum + kernel.template at<T>(i).folded();
+    return sum.total();
+  } else {
     for (; i + T::size <= n; i += T::size) kernel.template at<T>(i);
-  };
-  sweep.template operator()<Registers<8>>();
-  if (i == n) return;
-  sweep.template operator()<Registers<1>>();
-  sweep.template operator()<Pair>();
-  if (i < n) kernel.template at<double>(i);
+    return 0;
+  }
 }
 
 template <class Kernel>
-[[gnu::always_inline]] inline double sum_over_packs(std::size_t n, const Kernel& kernel) {
+[[gnu::noinline, gnu::flatten]] double launch_tail(std::size_t i, std::size_t n, Kernel kernel) {
+  double sum = sweep<Registers<1>>(i, n, kernel);
+  sum += sweep<Pair>(i, n, kernel);
+  if constexpr (reduces<Kernel>) {
+    if (i < n) sum += kernel.template at<double>(i);
+  } else {
+    if (i < n) kernel.template at<double>(i);
+  }
+  return sum;
+}
+
+/// `Count` is as many registers as the kernel's sums leave room for.
+template <std::size_t Count, class Kernel>
+[[gnu::always_inline]] inline double launch(std::size_t n, Kernel kernel) {
   std::size_t i = 0;
-  const auto sweep = [&]<class T>() {
-    if (i + T::size > n) return 0.0;
-    T sum{};
-    for (; i + T::size <= n; i += T::size) sum = sum + kernel.template at<T>(i);
-    return sum.total();
-  };
-  double sum = sweep.template operator()<Registers<4>>();
-  if (i == n) return sum;
-  sum += sweep.template operator()<Registers<1>>();
-  sum += sweep.template operator()<Pair>();
-  return i < n ? sum + kernel.template at<double>(i) : sum;
+  const double sum = sweep<Registers<Count>>(i, n, kernel);
+  return i == n ? sum : sum + launch_tail(i, n, kernel);
 }
 
 }  // namespace
 
 template <>
 [[gnu::flatten]] void Vector::combine(Terms<Vector> terms) {
-  for_each_pack(size(), detail::CombineKernel<Vector>{data(), terms});
+  launch<8>(size(), detail::CombineKernel<Vector>{data(), terms});
 }
 
 template <>
 [[gnu::flatten]] double Vector::norm(Terms<Vector> terms, const Weights<Vector>& weights) {
   const detail::NormKernel<Vector> kernel{terms, weights};
-  return std::sqrt(weights.y->mean(sum_over_packs(weights.y->size(), kernel)));
+  return std::sqrt(weights.y->mean(launch<4>(weights.y->size(), kernel)));
 }
 
 template <>
@@ -58,7 +66,7 @@ template <>
                                    std::span<double> products) const {
   for (std::size_t j = 0; j < others.size(); ++j) {
     const detail::DotKernel<Vector> kernel{data(), others[j].data(), weights};
-    products[j] = mean(sum_over_packs(size(), kernel));
+    products[j] = mean(launch<4>(size(), kernel));
   }
 }
 
@@ -66,8 +74,8 @@ template <>
 [[gnu::flatten]] double Vector::combine_and_norm(Terms<Vector> terms, Terms<Vector> error,
                                                  const Weights<Vector>& weights) {
   const detail::CombineAndNormKernel<Vector> kernel{{data(), terms}, {error, weights}};
-  const double sum = sum_over_packs(size(), kernel);
-  return error.empty() ? sum : std::sqrt(mean(sum));
+  if (error.empty()) return launch<8>(size(), kernel.combination);
+  return std::sqrt(mean(launch<4>(size(), kernel)));
 }
 
 }  // namespace stagecraft

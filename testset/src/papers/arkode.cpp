@@ -24,8 +24,11 @@ Setup<double> arkode_setup(const char* method, double rtol) {
                    .max_error_failures = 7,
                    .max_solver_failures = 10};
   setup.deduce_implicit_rhs = false;
-  setup.newton = {
-      .max_iterations = 3, .test = {.tolerance = 0.1}, .rate_ageing = 1, .slow_rate = 1e9};
+  setup.newton = {.max_iterations = 3,
+                  .test = {.tolerance = 0.1},
+                  .rate_ageing = 1,
+                  .slow_rate = 1e9,
+                  .keep_progress = false};
   return setup;
 }
 
@@ -132,7 +135,7 @@ Comparison cheapest_orders(const std::vector<WorkPrecision>& curves) {
   Comparison comparison{"Figure 2, the cheapest run that reaches an error",
                         {"order", "evaluations"}};
   for (const auto& [error, published] :
-       {std::pair(1e-3, "2"), {1e-5, "3"}, {1e-6, "3"}, {1e-8, "5"}}) {
+       {std::pair(1e-3, "2"), {1e-5, "3"}, {1e-6, "3"}, {5e-8, "5"}}) {
     std::pair<std::int64_t, int> cheapest{std::numeric_limits<std::int64_t>::max(), 0};
     for (std::size_t k = 0; k < curves.size(); ++k) {
       for (const WorkPrecisionRow& row : curves[k].rows) {

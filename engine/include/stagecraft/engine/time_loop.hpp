@@ -237,7 +237,7 @@ Fault TimeLoop<V>::choose_step(Real reach) {
 }
 
 template <StateVector V>
-Attempt TimeLoop<V>::attempt(Real h, Real t_new) {
+[[gnu::always_inline]] inline Attempt TimeLoop<V>::attempt(Real h, Real t_new) {
   h_ = h;
   if (history_->has_step() &&
       magnitude(h) > static_cast<Real>(sliver_ratio) * magnitude(t() - history_->previous_t())) {
@@ -261,7 +261,7 @@ Attempt TimeLoop<V>::attempt(Real h, Real t_new) {
 }
 
 template <StateVector V>
-Fault TimeLoop<V>::finish(Real t_new) {
+[[gnu::always_inline]] inline Fault TimeLoop<V>::finish(Real t_new) {
   if (options_.after_step) {
     const Reply reply = options_.after_step(t_new, history_->trial());
     if (const Fault fault = Fault::from(reply, Status::callback_failure)) return fault;
@@ -321,7 +321,7 @@ template <StateVector V>
 Result TimeLoop<V>::explain(Fault fault, std::string note) const {
   if (fault.status == Status::constraint_failure) {
     note = component_name(violation_.component) + " leaves its range";
-  } else if (fault.code == 0 && note.empty() && (adaptive() || traits_.implicit)) {
+  } else if (fault.code >= 0 && note.empty() && (adaptive() || traits_.implicit)) {
     // Weights that are unusable show up as almost any other failure.
     note = tolerance_trouble(context_.weights);
     if (!note.empty()) fault = {Status::bad_tolerance, false};

@@ -13,7 +13,8 @@ namespace stagecraft::testset {
 enum class Precision { double_precision, quad_precision };
 
 struct ConvergenceOptions {
-  Precision precision = Precision::double_precision;
+  /// By default double, and then quad if the slope has not settled and the problem has that form.
+  std::optional<Precision> precision{};
   std::vector<std::string> settings{};   ///< The problem's parameters, each as NAME=VALUE.
   std::vector<double> steps{};           ///< When empty, the study picks its own.
   bool embedding = false;                ///< Advance with the embedding in place of the solution.
@@ -34,7 +35,8 @@ struct Convergence {
   int proved_order = 0;
   std::optional<double> observed_order{};  ///< Absent when `reason` says why.
   std::string reason{};                    ///< Why the table cannot run, or shows no slope.
-  std::vector<ConvergenceRow> rows{};      ///< Longest step first. Runs that failed are left out.
+  Precision precision = Precision::double_precision;
+  std::vector<ConvergenceRow> rows{};  ///< Longest step first. Runs that failed are left out.
 };
 
 /// `problem` is a built-in name or a file. Throws InputError for a bad problem or bad options; a

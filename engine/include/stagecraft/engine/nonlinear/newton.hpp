@@ -20,6 +20,8 @@ struct NewtonOptions {
   double max_gamma_change = 0.2;  ///< or when γ has changed by this part.
   int jacobian_interval = 50;     ///< J is evaluated anew after this many steps,
   double slow_rate = 0.3;         ///< or after a stage that converged at a worse rate than this.
+  /// When an old Jacobian is too slow, a new one goes on from the last iterate, not the prediction.
+  bool keep_progress = true;
   /// A fixed step cannot be shortened, so a stage may use this many new Jacobians before it fails.
   int fixed_step_jacobians = 10;
 };
@@ -145,7 +147,7 @@ Fault Newton<V>::solve(const StageEquation<V>& equation, V& z) {
     ++equation.context.stats.nonlinear_failures;
     need(Need::jacobian);
     if (!fault.recoverable || (fresh && (!usable || jacobians >= allowed))) return fault;
-    if (!usable) detail::assign(z, work_->prediction);
+    if (!fresh && !(usable && options_.keep_progress)) detail::assign(z, work_->prediction);
   }
 }
 

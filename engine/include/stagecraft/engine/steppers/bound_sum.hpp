@@ -15,6 +15,18 @@ struct Binding {
   const FastProblem<V>* fast_problem = nullptr;
   std::uint64_t version = 0;
 
+  void update(const Step<V>& step, const FastProblem<V>* forced_by) {
+    const bool same =
+        step.h == h && slots[old_state_slot] == &step.y && slots[new_state_slot] == &step.y_new;
+    if (same && !forced_by && !fast_problem) return;
+    slots[old_state_slot] = &step.y;
+    slots[new_state_slot] = &step.y_new;
+    t = step.t;
+    h = step.h;
+    fast_problem = forced_by;
+    ++version;
+  }
+
   /// What multiplies the weight of a slope.
   RealOf<V> slope_scale() const { return fast_problem ? h * fast_problem->gain : h; }
 };
@@ -43,7 +55,7 @@ class BoundSum {
   }
 
  private:
-  void bind(const Binding<V>& binding) {
+  [[gnu::noinline]] void bind(const Binding<V>& binding) {
     version_ = binding.version;
     const Real scale = rate_ ? 1 / binding.h : 1;
     const Real slope_scale = scale * binding.slope_scale();

@@ -36,6 +36,12 @@ class StagedStepper : public Stepper<V> {
     bool has_previous = false;  // f(t_n−1, y_n−1), in the slot `last`
   };
 
+  struct PlainStage {
+    BoundSum<V>* sum;
+    Real c;
+    V* slope;
+  };
+
   bool singular() const { return mass_.matrix().singular; }
   bool has_part(std::size_t index) const { return !addends_.at(index).empty(); }
   SlowPart& part(std::size_t index) {
@@ -48,7 +54,12 @@ class StagedStepper : public Stepper<V> {
   }
   V& scratch(const V& like) { return scratch_ ? *scratch_ : scratch_.emplace(like.clone()); }
 
+  void list_plain_stages(const Context<V>& context);
+  Attempt plain_step(const Step<V>& step, Context<V>& context);
+  Attempt general_step(const Step<V>& step, Context<V>& context);
   Fault begin_step(const Step<V>& step, Context<V>& context);
+  Real finish_step(const Step<V>& step, Context<V>& context);
+  Attempt filtered_error(const Step<V>& step, Context<V>& context);
   Fault compute_stage(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
   Fault solve_fast(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
   Fault solve_implicit(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
@@ -70,6 +81,9 @@ class StagedStepper : public Stepper<V> {
   std::vector<BoundStage<V>> stages_;
   BoundSum<V> error_;
   bool fuse_last_stage_ = false;
+  bool is_plain_ = false;
+  std::vector<PlainStage> plain_stages_;
+  bool was_rejected_ = false;
   Binding<V> binding_;
   std::vector<V> vectors_;
   std::vector<V> forcing_;
@@ -148,38 +162,95 @@ void StagedStepper<V>::prepare(const V& y, Context<V>& context) {
     inner_->prepare(y);
     context.stats.inner.resize(1);
   }
+  was_rejected_ = false;
+  list_plain_stages(context);
+}
+
+template <StateVector V>
+void StagedStepper<V>::list_plain_stages(const Context<V>& context) {
+  is_plain_ = !has_part(implicit_index) && !inner_ && !mass_ && !context.after_stage &&
+              parts_.front().needs_first;
+  plain_stages_.clear();
+  for (BoundStage<V>& stage :
+       std::span(stages_).first(stages_.size() - (fuse_last_stage_ ? 1 : 0))) {
+    is_plain_ = is_plain_ && stage.value == new_state_slot && stage.slopes.size() == 1;
+    if (is_plain_)
+      plain_stages_.push_back({&stage.start, stage.slopes[0].c, &own(stage.slopes[0].slot)});
+  }
 }
 
 template <StateVector V>
 Attempt StagedStepper<V>::step(const Step<V>& step, Context<V>& context) {
+  binding_.update(step, context.fast_problem);
+  return is_plain_ ? plain_step(step, context) : general_step(step, context);
+}
+
+template <StateVector V>
+[[gnu::noinline]] Attempt StagedStepper<V>::general_step(const Step<V>& step, Context<V>& context) {
   if (const Fault fault = begin_step(step, context)) return {fault};
   for (BoundStage<V>& stage :
        std::span(stages_).first(stages_.size() - (fuse_last_stage_ ? 1 : 0))) {
     if (const Fault fault = compute_stage(stage, step, context)) return {fault};
   }
-  const Terms<V> error = error_.terms(binding_);
-  const Real norm = fuse_last_stage_
-                        ? combine_and_norm(step.y_new, stages_.back().start.terms(binding_), error,
-                                           context.weights)
-                    : error.empty() ? zero_if_finite(step.y_new)
-                                    : V::norm(error, context.weights);
+  const Real norm = finish_step(step, context);
+  if (norm > 1 && singular() && was_rejected_ && stages_.back().value == new_state_slot)
+    return filtered_error(step, context);
   return {.error = static_cast<double>(norm)};
 }
 
+/// The same for an explicit table with one part, no mass matrix and no hook, where a step on a few
+/// unknowns is over before the general loop has asked its questions.
 template <StateVector V>
-[[gnu::always_inline]] inline Fault StagedStepper<V>::begin_step(const Step<V>& step,
-                                                                 Context<V>& context) {
-  const V*& y = binding_.slots[old_state_slot];
-  const V*& y_new = binding_.slots[new_state_slot];
-  if (step.h != binding_.h || y != &step.y || y_new != &step.y_new || context.fast_problem ||
-      binding_.fast_problem) {
-    y = &step.y;
-    y_new = &step.y_new;
-    binding_.t = step.t;
-    binding_.h = step.h;
-    binding_.fast_problem = context.fast_problem;
-    ++binding_.version;
+[[gnu::always_inline]] inline Attempt StagedStepper<V>::plain_step(const Step<V>& step,
+                                                                   Context<V>& context) {
+  SlowPart& part = parts_.front();
+  std::int64_t& evals = context.stats.rhs_evals.explicit_part;
+  part.has_previous = false;
+  if (!part.has_first) {
+    ++evals;
+    const Reply reply = part.rhs(step.t, step.y, own(part.first));
+    if (reply != Reply::ok) return {Fault::from(reply, Status::rhs_failure)};
+    part.has_first = true;
   }
+  for (const PlainStage& stage : plain_stages_) {
+    step.y_new.combine(stage.sum->terms(binding_));
+    ++evals;
+    const Reply reply = part.rhs(step.time(stage.c), step.y_new, *stage.slope);
+    if (reply != Reply::ok) return {Fault::from(reply, Status::rhs_failure)};
+  }
+  return {.error = static_cast<double>(finish_step(step, context))};
+}
+
+/// Forms the last stage, if it was left for this pass, and the norm of the error.
+template <StateVector V>
+[[gnu::always_inline]] inline RealOf<V> StagedStepper<V>::finish_step(const Step<V>& step,
+                                                                      Context<V>& context) {
+  const Terms<V> error = error_.terms(binding_);
+  if (fuse_last_stage_)
+    return combine_and_norm(step.y_new, stages_.back().start.terms(binding_), error,
+                            context.weights);
+  return error.empty() ? zero_if_finite(step.y_new) : V::norm(error, context.weights);
+}
+
+/// If y_n is a little off its algebraic equations, the estimate e shows that at any step size.
+/// (M − γJ)⁻¹ M e does not (Hairer & Wanner, Solving ODEs II, Section IV.8), and it is how far
+/// the last stage moves when e is added to its known part. As it also hides errors of the dense
+/// output, it serves only in a step that has been rejected already.
+template <StateVector V>
+Attempt StagedStepper<V>::filtered_error(const Step<V>& step, Context<V>& context) {
+  const BoundStage<V>& last = stages_.back();
+  V& known = own(last.known);
+  V& z = scratch(step.y);
+  z.combine(error_.terms(binding_));
+  combine(known, {{1, &known}, {1, &z}});
+  assign(z, step.y_new);
+  const Fault fault = solver_->solve(
+      {step.t_new, step.h * last.implicit->diagonal, known, parts_.back().rhs, context, mass_}, z);
+  return {fault, static_cast<double>(norm({{1, &z}, {-1, &step.y_new}}, context.weights))};
+}
+
+template <StateVector V>
+Fault StagedStepper<V>::begin_step(const Step<V>& step, Context<V>& context) {
   if (const Fault fault = mass_.weigh(step.t, context)) return fault;
   // The last step's slopes are about to be overwritten, so an extrapolating predictor takes them
   // now.
@@ -195,9 +266,8 @@ template <StateVector V>
 }
 
 template <StateVector V>
-[[gnu::always_inline]] inline Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage,
-                                                                    const Step<V>& step,
-                                                                    Context<V>& context) {
+Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage, const Step<V>& step,
+                                      Context<V>& context) {
   V& z = vector(stage.value, step);
   V& known = vector(stage.known, step);
   if (!stage.fast) {
@@ -289,8 +359,8 @@ Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage, const Step<V>& step
 
 /// Slopes are M⁻¹ f, so that the sums need no mass matrix.
 template <StateVector V>
-[[gnu::always_inline]] inline Fault StagedStepper<V>::evaluate(SlowPart& part, Real t, const V& y,
-                                                               V& slope, Context<V>& context) {
+Fault StagedStepper<V>::evaluate(SlowPart& part, Real t, const V& y, V& slope,
+                                 Context<V>& context) {
   RhsEvals& evals = context.stats.rhs_evals;
   ++(part.index == explicit_index ? evals.explicit_part : evals.implicit_part);
   if (const Reply reply = part.rhs(t, y, slope); reply != Reply::ok)
@@ -299,9 +369,7 @@ template <StateVector V>
 }
 
 template <StateVector V>
-[[gnu::always_inline]] inline Fault StagedStepper<V>::evaluate_first(SlowPart& part, Real t,
-                                                                     const V& y,
-                                                                     Context<V>& context) {
+Fault StagedStepper<V>::evaluate_first(SlowPart& part, Real t, const V& y, Context<V>& context) {
   if (part.has_first) return {};
   const Fault fault = singular() ? find_consistent_slope(t, y, own(part.first), context)
                                  : evaluate(part, t, y, own(part.first), context);
@@ -357,6 +425,7 @@ Fault StagedStepper<V>::derivative(Real t, const V& y, Where where, V& f, Contex
 template <StateVector V>
 void StagedStepper<V>::accepted() {
   using std::swap;
+  was_rejected_ = false;
   for (SlowPart& part : parts_) {
     if (part.last) swap(own(part.first), own(*part.last));
     part.has_previous = part.has_first && part.last;
@@ -366,6 +435,7 @@ void StagedStepper<V>::accepted() {
 
 template <StateVector V>
 void StagedStepper<V>::rejected(Status why) {
+  was_rejected_ = true;
   if (has_part(implicit_index)) solver_->rejected(why);
 }
 

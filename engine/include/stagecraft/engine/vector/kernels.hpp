@@ -16,8 +16,10 @@ struct Lanes {
 
 template <class T, class V>
 [[gnu::always_inline]] inline T sum_at(Terms<V> terms, std::size_t i) {
-  T sum{};
-  for (const Term<V>& term : terms) sum = sum + term.weight * Lanes<T>::load(term.x->data() + i);
+  if (terms.empty()) return T{};
+  T sum = terms[0].weight * Lanes<T>::load(terms[0].x->data() + i);
+  for (const Term<V>& term : terms.subspan(1))
+    sum = sum + term.weight * Lanes<T>::load(term.x->data() + i);
   return sum;
 }
 
@@ -52,17 +54,29 @@ struct NormKernel {
   }
 };
 
+/// Its value is 0, or NaN where y is not finite.
+template <class V>
+struct CombineAndCheckKernel {
+  RealOf<V>* y;
+  Terms<V> terms;
+
+  template <class T>
+  [[gnu::always_inline]] T at(std::size_t i) const {
+    const T sum = sum_at<T>(terms, i);
+    Lanes<T>::store(y + i, sum);
+    return RealOf<V>(0) * sum;
+  }
+};
+
 template <class V>
 struct CombineAndNormKernel {
-  CombineKernel<V> combination;
+  CombineAndCheckKernel<V> combination;
   NormKernel<V> error;
 
   template <class T>
   [[gnu::always_inline]] T at(std::size_t i) const {
-    const T y = sum_at<T>(combination.terms, i);
-    Lanes<T>::store(combination.y + i, y);
-    const T nan_unless_finite = RealOf<V>(0) * y;
-    return error.terms.empty() ? nan_unless_finite : nan_unless_finite + error.template at<T>(i);
+    const T nan_unless_finite = combination.template at<T>(i);
+    return nan_unless_finite + error.template at<T>(i);
   }
 };
 

@@ -9,6 +9,13 @@
 
 namespace stagecraft {
 
+namespace detail {
+
+/// Long vectors stream faster through fewer pages. Call it before the memory is first written.
+void ask_for_huge_pages(std::span<std::byte> memory);
+
+}  // namespace detail
+
 /// A state in host memory, which it owns or merely views.
 template <class R>
 class BasicVector {
@@ -21,6 +28,7 @@ class BasicVector {
   BasicVector() = default;
   explicit BasicVector(std::size_t size, Real value = 0)
       : owned_(new(alignment) Real[size]), values_(owned_.get(), size) {
+    detail::ask_for_huge_pages(std::as_writable_bytes(values_));
     std::ranges::fill(values_, value);
   }
   explicit BasicVector(std::span<const Real> values) : BasicVector(values.size()) {
@@ -118,8 +126,8 @@ template <class R>
 R BasicVector<R>::combine_and_norm(Terms<BasicVector> terms, Terms<BasicVector> error,
                                    const Weights<BasicVector>& weights) {
   const detail::CombineAndNormKernel<BasicVector> kernel{{data(), terms}, {error, weights}};
-  const R sum = detail::HostLaunch<R>::run(size(), kernel);
-  return error.empty() ? sum : detail::square_root(mean(sum));
+  if (error.empty()) return detail::HostLaunch<R>::run(size(), kernel.combination);
+  return detail::square_root(mean(detail::HostLaunch<R>::run(size(), kernel)));
 }
 
 // For double, the library holds these, launched with the machine's vector instructions.
