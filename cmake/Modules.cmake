@@ -19,7 +19,7 @@ endfunction()
 # For code that is never the bottleneck, where the time to save is the compiler's: a release build
 # optimises it at `level` only, and a unity build parses its heavy headers once.
 function(stagecraft_build_quickly target level)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:${level}>")
   set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 

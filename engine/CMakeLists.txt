@@ -4,6 +4,8 @@ stagecraft_module(engine PUBLIC stagecraft::tables PRIVATE Eigen3::Eigen fmt::fm
 set_source_files_properties(src/instances.cpp src/linear/eigen_lu.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(stagecraft_engine PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+# Packing neighbouring scalars into one load stalls on the stores that have just written them.
+set_source_files_properties(src/instances.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 if(TARGET engine_tests)
   target_compile_definitions(engine_tests PRIVATE

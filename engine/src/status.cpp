@@ -57,7 +57,8 @@ Result detail::failure(Fault fault, double t, double h, bool adaptive, std::stri
   message += fmt::format(", {}", explanation.what);
   if (has_cause) message += fmt::format(": {}", explain(fault.cause).what);
   if (!note.empty()) message += fmt::format(": {}", note);
-  if (fault.code != 0) message += fmt::format(" (the callback replied {})", fault.code);
+  if (fault.code != 0 && !fault.recoverable)
+    message += fmt::format(" (the callback replied {})", fault.code);
   message += ". ";
   if (!adaptive && fault.recoverable) message += "Try a shorter step, or adaptive steps. ";
   message += (has_cause ? explain(fault.cause) : explanation).advice;

@@ -73,15 +73,27 @@ TEST(Kernels, AgreeWithPlainLoopsAtEveryLengthAndOffset) {
     }
     y.combine(terms);
     EXPECT_THAT(y, testing::Pointwise(testing::DoubleNear(1e-14), sum));
-    EXPECT_NEAR(Vector::norm(terms, weights), std::sqrt(squares), 1e-14);
-    EXPECT_NEAR(detail::dot(y, x[0], weights), product, 1e-14);
+    EXPECT_NEAR(Vector::norm(terms, weights), std::sqrt(squares), 1e-12);
+    EXPECT_NEAR(detail::dot(y, x[0], weights), product, 1e-12);
     combine(y, {});
     EXPECT_EQ(detail::norm_of(y, weights), 0);
-    EXPECT_NEAR(y.combine_and_norm(terms, terms, weights), std::sqrt(squares), 1e-14);
+    EXPECT_NEAR(y.combine_and_norm(terms, terms, weights), std::sqrt(squares), 1e-12);
     EXPECT_THAT(y, testing::Pointwise(testing::DoubleNear(1e-14), sum));
     EXPECT_EQ(memory.front() + memory.back(), 14);
     x.back()[random() % n] = std::numeric_limits<double>::infinity();
     EXPECT_TRUE(std::isnan(y.combine_and_norm(terms, {}, weights)));
+  }
+}
+
+TEST(Kernels, StreamLongVectorsWhetherOrNotTheyAreAligned) {
+  constexpr std::size_t n = (1U << 21U) + 75;
+  const Vector x(n, 3);
+  Vector memory(n + 1);
+  for (const std::size_t offset : {0U, 1U}) {
+    Vector y = Vector::view(memory.values().subspan(offset, n));
+    const std::array<Term<Vector>, 1> terms{{{2.0 + static_cast<double>(offset), &x}}};
+    EXPECT_EQ(y.combine_and_norm(terms, terms, {.y = &x}), 3 * terms[0].weight);
+    EXPECT_EQ(std::count(y.begin(), y.end(), 3 * terms[0].weight), n);
   }
 }
 

@@ -1,7 +1,12 @@
 // Several vector registers of doubles, used as one number.
 #pragma once
 
+#include <cstdint>
 #include <cstring>
+
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
 
 #include "stagecraft/engine/vector/kernels.hpp"
 
@@ -15,7 +20,31 @@ inline constexpr std::size_t register_width = 4;
 inline constexpr std::size_t register_width = 2;
 #endif
 
-template <std::size_t Width, std::size_t Count>
+/// Saves reading a line that is about to be overwritten. Returns false where it cannot be done.
+template <class Register>
+bool store_past_caches([[maybe_unused]] double* to, [[maybe_unused]] Register x) {
+  if (reinterpret_cast<std::uintptr_t>(to) % sizeof(x) != 0) return false;
+#if defined(__AVX512F__)
+  _mm512_stream_pd(to, x);
+#elif defined(__AVX__)
+  _mm256_stream_pd(to, x);
+#elif defined(__SSE2__)
+  _mm_stream_pd(to, x);
+#else
+  return false;
+#endif
+  return true;
+}
+
+/// Orders those stores before all later ones, for other threads.
+inline void finish_stores_past_caches() {
+#ifdef __SSE2__
+  _mm_sfence();
+#endif
+}
+
+/// Unless `Ahead` is 0, loads prefetch that many doubles further on, and stores bypass the caches.
+template <std::size_t Width, std::size_t Count, std::size_t Ahead = 0>
 struct Pack {
   using Register [[gnu::vector_size(Width * sizeof(double))]] = double;
   static constexpr std::size_t size = Width * Count;
@@ -47,14 +76,14 @@ struct Pack {
     return from([&](std::size_t k) { return a * b.registers[k]; });
   }
 
-  using Single = Pack<Width, 1>;
+  using Single = Pack<Width, 1, Ahead>;
 
   /// The sum of the registers, by halves.
   Single folded() const {
     if constexpr (Count == 1) {
       return *this;
     } else {
-      return Pack<Width, Count / 2>::from(
+      return Pack<Width, Count / 2, Ahead>::from(
                  [&](std::size_t k) { return registers[k] + registers[k + Count / 2]; })
           .folded();
     }
@@ -74,11 +103,12 @@ struct Pack {
   }
 };
 
-template <std::size_t Width, std::size_t Count>
-struct Lanes<Pack<Width, Count>> {
-  using T = Pack<Width, Count>;
+template <std::size_t Width, std::size_t Count, std::size_t Ahead>
+struct Lanes<Pack<Width, Count, Ahead>> {
+  using T = Pack<Width, Count, Ahead>;
 
   static T load(const double* from) {
+    if constexpr (Ahead != 0) __builtin_prefetch(from + Ahead, 0);
     return T::from([&](std::size_t k) {
       typename T::Register x;
       std::memcpy(&x, from + k * Width, sizeof(x));
@@ -89,6 +119,9 @@ struct Lanes<Pack<Width, Count>> {
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < Count; ++k) {
       const typename T::Register value = x.registers[k];
+      if constexpr (Ahead != 0) {
+        if (store_past_caches(to + k * Width, value)) continue;
+      }
       std::memcpy(to + k * Width, &value, sizeof(value));
     }
   }

@@ -70,7 +70,7 @@ class SolutionHistory {
   }
 
   /// trial() becomes the state.
-  void push(Real t) {
+  [[gnu::always_inline]] void push(Real t) {
     using std::swap;
     for (std::size_t k = states_.size() - 1; k > 0; --k) {
       swap(states_[k], states_[k - 1]);

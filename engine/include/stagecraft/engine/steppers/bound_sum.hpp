@@ -15,16 +15,18 @@ struct Binding {
   const FastProblem<V>* fast_problem = nullptr;
   std::uint64_t version = 0;
 
-  void update(const Step<V>& step, const FastProblem<V>* forced_by) {
+  /// Returns whether anything changed.
+  bool update(const Step<V>& step, const FastProblem<V>* forced_by) {
     const bool same =
         step.h == h && slots[old_state_slot] == &step.y && slots[new_state_slot] == &step.y_new;
-    if (same && !forced_by && !fast_problem) return;
+    if (same && !forced_by && !fast_problem) return false;
     slots[old_state_slot] = &step.y;
     slots[new_state_slot] = &step.y_new;
     t = step.t;
     h = step.h;
     fast_problem = forced_by;
     ++version;
+    return true;
   }
 
   /// What multiplies the weight of a slope.

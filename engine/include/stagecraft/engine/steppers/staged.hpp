@@ -37,8 +37,9 @@ class StagedStepper : public Stepper<V> {
   };
 
   struct PlainStage {
-    BoundSum<V>* sum;
-    Real c;
+    Terms<V> terms;
+    Real offset;  // from t, or from t_new if `at_end`
+    bool at_end;
     V* slope;
   };
 
@@ -55,6 +56,7 @@ class StagedStepper : public Stepper<V> {
   V& scratch(const V& like) { return scratch_ ? *scratch_ : scratch_.emplace(like.clone()); }
 
   void list_plain_stages(const Context<V>& context);
+  void bind_plain_stages();
   Attempt plain_step(const Step<V>& step, Context<V>& context);
   Attempt general_step(const Step<V>& step, Context<V>& context);
   Fault begin_step(const Step<V>& step, Context<V>& context);
@@ -175,13 +177,22 @@ void StagedStepper<V>::list_plain_stages(const Context<V>& context) {
        std::span(stages_).first(stages_.size() - (fuse_last_stage_ ? 1 : 0))) {
     is_plain_ = is_plain_ && stage.value == new_state_slot && stage.slopes.size() == 1;
     if (is_plain_)
-      plain_stages_.push_back({&stage.start, stage.slopes[0].c, &own(stage.slopes[0].slot)});
+      plain_stages_.push_back({{}, 0, stage.slopes[0].c == 1, &own(stage.slopes[0].slot)});
+  }
+}
+
+template <StateVector V>
+[[gnu::noinline]] void StagedStepper<V>::bind_plain_stages() {
+  for (std::size_t i = 0; i < plain_stages_.size(); ++i) {
+    PlainStage& stage = plain_stages_[i];
+    stage.terms = stages_[i].start.terms(binding_);
+    stage.offset = stage.at_end ? 0 : stages_[i].slopes[0].c * binding_.h;
   }
 }
 
 template <StateVector V>
 Attempt StagedStepper<V>::step(const Step<V>& step, Context<V>& context) {
-  binding_.update(step, context.fast_problem);
+  if (binding_.update(step, context.fast_problem) && is_plain_) bind_plain_stages();
   return is_plain_ ? plain_step(step, context) : general_step(step, context);
 }
 
@@ -212,10 +223,12 @@ template <StateVector V>
     if (reply != Reply::ok) return {Fault::from(reply, Status::rhs_failure)};
     part.has_first = true;
   }
+  const std::array origins{step.t, step.t_new};
+  V& z = step.y_new;
   for (const PlainStage& stage : plain_stages_) {
-    step.y_new.combine(stage.sum->terms(binding_));
+    z.combine(stage.terms);
     ++evals;
-    const Reply reply = part.rhs(step.time(stage.c), step.y_new, *stage.slope);
+    const Reply reply = part.rhs(origins[stage.at_end] + stage.offset, z, *stage.slope);
     if (reply != Reply::ok) return {Fault::from(reply, Status::rhs_failure)};
   }
   return {.error = static_cast<double>(finish_step(step, context))};

@@ -9,13 +9,6 @@
 
 namespace stagecraft {
 
-namespace detail {
-
-/// Long vectors stream faster through fewer pages. Call it before the memory is first written.
-void ask_for_huge_pages(std::span<std::byte> memory);
-
-}  // namespace detail
-
 /// A state in host memory, which it owns or merely views.
 template <class R>
 class BasicVector {
@@ -28,7 +21,6 @@ class BasicVector {
   BasicVector() = default;
   explicit BasicVector(std::size_t size, Real value = 0)
       : owned_(new(alignment) Real[size]), values_(owned_.get(), size) {
-    detail::ask_for_huge_pages(std::as_writable_bytes(values_));
     std::ranges::fill(values_, value);
   }
   explicit BasicVector(std::span<const Real> values) : BasicVector(values.size()) {
