@@ -39,6 +39,27 @@ function(stagecraft_tests name)
                        TEST_PREFIX ${name}. PROPERTIES TIMEOUT 600)
 endfunction()
 
+# A libFuzzer program from each of fuzz/*.cpp. Without libFuzzer they are still compiled with the
+# tests, so that they stay in step.
+function(stagecraft_fuzzers)
+  file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cpp)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM fuzzer)
+    if(STAGECRAFT_BUILD_FUZZERS)
+      add_executable(${fuzzer} ${source})
+      target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+    elseif(STAGECRAFT_BUILD_TESTS)
+      add_library(${fuzzer} OBJECT ${source})
+      stagecraft_build_quickly(${fuzzer} -O0)
+    else()
+      return()
+    endif()
+    stagecraft_compile_options(${fuzzer})
+    target_include_directories(${fuzzer} PRIVATE src)
+    target_link_libraries(${fuzzer} PRIVATE ${ARGN})
+  endforeach()
+endfunction()
+
 # stagecraft::<name>: a library from include/ and src/, with its tests.
 function(stagecraft_module name)
   cmake_parse_arguments(PARSE_ARGV 1 uses "" "" "PUBLIC;PRIVATE")

@@ -17,3 +17,5 @@ if(STAGECRAFT_HAS_FLOAT128)
   target_compile_options(stagecraft_testset PRIVATE -idirafter${QUADMATH_INCLUDE_DIR})
   target_link_libraries(stagecraft_testset PRIVATE quadmath)
 endif()
+
+stagecraft_fuzzers(stagecraft::testset)

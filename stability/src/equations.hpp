@@ -12,7 +12,8 @@
 
 #include "stagecraft/tables/detail/scheme.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 using Complex = std::complex<double>;
 
@@ -184,4 +185,5 @@ std::optional<std::vector<C>> solve_stages(const StageEquations<C>& equations,
   return stages;
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -8,7 +8,8 @@
 #include "stagecraft/stability/regions.hpp"
 #include "stagecraft/tables/detail/text.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 bool has_implicit_diagonal(const Scheme<double>& scheme, std::size_t part) {
@@ -99,7 +100,8 @@ Scheme<double> double_scheme(const tables::Table& table) {
   return map_scheme(round_table(table, 0, 0).scheme, [](const Rounded& x) { return x.high; });
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail
 
 namespace stagecraft::stability {
 

@@ -10,7 +10,8 @@
 #include "stagecraft/stability/function.hpp"
 #include "stagecraft/tables/detail/scheme.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// "z" for the only part; else "z" and the part's name.
 std::string variable_name(const Scheme<double>& scheme, std::size_t part);
@@ -36,4 +37,5 @@ SelectedStage select(const Scheme<double>& scheme, const stability::Selection& s
 
 Scheme<double> double_scheme(const tables::Table& table);
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -6,7 +6,8 @@
 
 #include "stagecraft/tables/detail/entries.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// The work is cubic in the stages, on numbers that gather the digits of all distinct entries.
@@ -65,4 +66,5 @@ std::optional<Ratio<Surd>> exact_ratio(const tables::Table& table, SelectedStage
   return Ratio<Surd>{divide_polynomial(P, factor), divide_polynomial(Q, factor)};
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -7,7 +7,8 @@
 #include "function/roots.hpp"
 #include "function/uncertainty.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 using Ratios = std::vector<Ratio<BigFloat>>;
@@ -181,7 +182,8 @@ double modulus_at_infinity(const Ratio<BigFloat>& ratio) {
 }
 
 }  // namespace
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail
 
 namespace stagecraft::stability {
 

@@ -7,7 +7,8 @@
 #include "stagecraft/tables/detail/kinds.hpp"
 #include "stagecraft/tables/detail/lower.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// Polynomials run from the constant term up.
 template <class S>
@@ -132,4 +133,5 @@ Ratio<S> stability_ratio(const Rk<S>& table) {
   return {P, Q};
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -3,7 +3,8 @@
 #include <cmath>
 #include <numbers>
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// The point x = t/u of the half-line, with t + u = 1. Keeping both keeps both ends accurate.
@@ -97,4 +98,5 @@ std::vector<std::complex<double>> complex_roots(const Row<BigFloat>& p) {
   return {roots.begin(), roots.end()};
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -6,7 +6,8 @@
 #include "stagecraft/tables/detail/kinds.hpp"
 #include "stagecraft/tables/detail/multiprecision.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 template <class X>
 X horner(const Row<BigFloat>& p, const X& x) {
@@ -26,4 +27,5 @@ std::vector<double> sign_changes(const Row<BigFloat>& p);
 /// coefficient are not zero.
 std::vector<std::complex<double>> complex_roots(const Row<BigFloat>& p);
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

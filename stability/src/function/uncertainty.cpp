@@ -7,7 +7,8 @@
 
 #include "stagecraft/tables/detail/entries.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// Entries that were computed from one another hold to no more than this, whatever they show.
@@ -116,4 +117,5 @@ PartVariants part_variants(const tables::Table& table, SelectedStage selected, i
   return variants;
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

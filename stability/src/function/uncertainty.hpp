@@ -11,7 +11,8 @@
 #include "stagecraft/tables/detail/multiprecision.hpp"
 #include "variables.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// The largest uncertainty of any entry; 0 if all are exact.
 double table_uncertainty(const tables::Table& table);
@@ -39,4 +40,5 @@ bool may_be_zero(const std::vector<Variant>& variants, Quantity quantity) {
   return abs(quantity(variants.front())) <= spread(variants, quantity);
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -5,7 +5,8 @@
 #include <map>
 #include <utility>
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// Column and row. Negative rows mirror the grid, and a ring of outside nodes surrounds it.
@@ -133,4 +134,5 @@ double enclosed_area(const stability::Outline& outline) {
   return twice / 2;
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

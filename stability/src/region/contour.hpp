@@ -7,7 +7,8 @@
 #include "equations.hpp"
 #include "stagecraft/stability/regions.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// Column 0 is the window's left side and row 0 the real axis; `cells` is the last of each.
 class HalfGrid {
@@ -50,4 +51,5 @@ stability::Outline trace_outline(const HalfGrid& grid, const Crossing& crossing)
 
 double enclosed_area(const stability::Outline& outline);
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

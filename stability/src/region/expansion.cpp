@@ -7,7 +7,8 @@
 #include <set>
 #include <utility>
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// sum += factor · x · y, cut off at `limit`. x is the sparser of the two.
@@ -127,4 +128,5 @@ Expansion expand(const Scheme<double>& scheme, const JointParts& parts, Complex 
   return result;
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

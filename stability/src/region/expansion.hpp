@@ -6,7 +6,8 @@
 #include "equations.hpp"
 #include "variables.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// x · y, without the care for infinities that makes the standard product slow.
 inline Complex times(Complex x, Complex y) {
@@ -54,4 +55,5 @@ Powers most_powers(const Scheme<double>& scheme, const JointParts& parts);
 Expansion expand(const Scheme<double>& scheme, const JointParts& parts, Complex z_fast,
                  Powers powers);
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

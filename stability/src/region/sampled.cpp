@@ -6,7 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 constexpr std::size_t highest_joint_degree = 64;
@@ -193,4 +194,5 @@ bool SampledFunction::has_pole_inside(Complex z) {
   return denominator_.z == 1 ? fixed_pole_inside_ : winds(z);
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -8,7 +8,8 @@
 #include "region/sector.hpp"
 #include "stagecraft/stability/regions.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// A point of each boundary, by its index.
 struct SectorPoint {
@@ -72,4 +73,5 @@ class SampledFunction {
   bool fixed_pole_inside_ = false;
 };
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

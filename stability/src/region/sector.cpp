@@ -4,7 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// A rational function varies with log r. exp(z) varies with r itself, until it has decayed; by
@@ -41,4 +42,5 @@ SectorBoundary::SectorBoundary(double degrees, double radius, bool exact_solve) 
   for (const Complex z : upper) points_.push_back(std::conj(z));
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

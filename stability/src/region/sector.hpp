@@ -4,7 +4,8 @@
 
 #include "equations.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 /// Points round the boundary of a sector: from the negative real axis along the arc, down one edge
 /// to the origin, out along the other and back to the axis. An unbounded sector is cut off where R
@@ -28,4 +29,5 @@ class SectorBoundary {
   std::vector<Complex> points_{0};
 };
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -7,7 +7,8 @@
 #include "region/contour.hpp"
 #include "variables.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 /// |R| from the stages, which stays accurate where the powers of z would cancel.
@@ -74,7 +75,8 @@ stability::Outline outline_of(const stability::Window& window, const HalfGrid::T
 }
 
 }  // namespace
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail
 
 namespace stagecraft::stability {
 

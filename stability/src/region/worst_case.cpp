@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 namespace {
 
 constexpr std::size_t sample_stride = SectorBoundary::refinement;
@@ -155,4 +156,5 @@ std::optional<SectorPoint> WorstCase::exceeding(double limit, Complex z) {
   return std::nullopt;
 }
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail

@@ -6,7 +6,8 @@
 
 #include "region/sampled.hpp"
 
-namespace stagecraft::detail::inline dahlquist {
+namespace stagecraft::detail {
+inline namespace dahlquist {
 
 #if defined(__AVX512F__)
 inline constexpr std::size_t lane_count = 8;
@@ -59,4 +60,5 @@ class WorstCase {
   std::vector<Ridge> ridges_;
 };
 
-}  // namespace stagecraft::detail::inline dahlquist
+}  // namespace dahlquist
+}  // namespace stagecraft::detail
