@@ -34,7 +34,7 @@ class Archive {
 
   /// A number, an enumerator or an array of them.
   template <class T>
-    requires std::is_trivially_copyable_v<T>
+    requires(std::is_trivially_copyable_v<T> && !StateVector<T>)
   void item(const std::string& name, T& value) {
     bytes(name, std::as_writable_bytes(std::span(&value, 1)));
   }
