@@ -103,6 +103,14 @@ Surd within_size(Surd x) {
   return x;
 }
 
+/// Clearing k roots from a denominator makes its numbers about k + 1 times as long, and takes long
+/// enough that it is better to refuse beforehand.
+Surd exact_reciprocal(const Surd& x) {
+  const auto growth = static_cast<double>(x.roots().size() + 1);
+  if (x.roots().size() > 1 && growth * bit_size(x) > max_exact_bits) refuse_growth();
+  return within_size(Surd(1) / x);
+}
+
 std::optional<Rational> exact_root(const Rational& x, unsigned long degree) {
   if (x < 0 && degree % 2 == 0) return {};
   Integer top;
@@ -120,7 +128,7 @@ std::optional<Surd> exact_power(Surd base, const Rational& exponent) {
     if (!root) return {};
     base = n % 2 == 0 ? Surd::sqrt(*root) : Surd(*root);
   }
-  if (exponent < 0) base = within_size(Surd(1) / base);
+  if (exponent < 0) base = exact_reciprocal(base);
   Surd result = 1;
   for (Integer n = abs(numerator(exponent)); n != 0; n >>= 1) {
     if (bit_test(n, 0)) result = within_size(result * base);

@@ -286,8 +286,8 @@ TestProblem<Real> parse_problem(std::string_view text, const std::string& origin
   file.allow_keys({"format", "name", "source", "variables", "let", "t0", "tf", "y0", "rhs",
                    "explicit", "implicit", "fast", "mass", "exact", "events", "constraints"});
   TestProblem<Real> problem = ProblemReader<Real>(file, parameters).read();
-  problem.name =
-      file.find("name") ? file.at("name").text() : std::filesystem::path(origin).stem().string();
+  if (const auto name = file.find("name")) problem.name = detail::trim(name->text());
+  if (problem.name.empty()) problem.name = std::filesystem::path(origin).stem().string();
   return problem;
 }
 
