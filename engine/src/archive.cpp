@@ -100,8 +100,8 @@ Archive Archive::section(const std::string& name) const {
   return inner;
 }
 
-void Archive::item(const std::string& name, Stats& stats) {
-  Archive counters = section(name);
+void Archive::item(const std::string& name, Stats& stats) const {
+  const Archive counters = section(name);
   detail::for_each_counter(
       stats, [&](const char* key, std::int64_t& count) { counters.item(key, count); });
   counters.item("explicit_evals", stats.rhs_evals.explicit_part);
@@ -117,13 +117,13 @@ void Archive::item(const std::string& name, Stats& stats) {
   }
 }
 
-void Archive::expect(const std::string& name, const std::string& value) {
+void Archive::expect(const std::string& name, const std::string& value) const {
   if (!loading_) (*records_)[prefix_ + name] = value;
   detail::require(record(name) == value, fmt::format("it has {}{} = {}, but this integrator has {}",
                                                      prefix_, name, record(name), value));
 }
 
-void Archive::bytes(const std::string& name, std::span<std::byte> memory) {
+void Archive::bytes(const std::string& name, std::span<std::byte> memory) const {
   if (!loading_) {
     (*records_)[prefix_ + name].assign(reinterpret_cast<const char*>(memory.data()), memory.size());
     return;

@@ -48,8 +48,8 @@ TEST(SteadyStepping, AllocatesNothing) {
   steppers.emplace_back(ArkStepper(problem, ark, KrylovSolver()));
   steppers.emplace_back(ArkStepper(problem, ark, FixedPoint()));
   const std::size_t at_set_up = allocations;
-  for (Any<Stepper<>>& stepper : steppers) {
-    Integrator<> solver(std::move(stepper), 0, {1, 2, 3},
+  for (std::size_t i = 0; i < steppers.size(); ++i) {
+    Integrator<> solver(std::move(steppers[i]), 0, {1, 2, 3},
                         {.events = {{[](double, const Vector& y) { return y[0]; }}}});
     std::size_t warm = 0;
     for (int k = 1; k <= 200; ++k) {
@@ -57,7 +57,7 @@ TEST(SteadyStepping, AllocatesNothing) {
       if (k % 7 == 0) solver.set_stop_time(0.25 * k + 3);
       if (!solver.advance_to(0.25 * k)) FAIL();
     }
-    EXPECT_EQ(allocations, warm) << &stepper - steppers.data();
+    EXPECT_EQ(allocations, warm) << i;
     EXPECT_GT(solver.stats().steps, 100);
   }
   EXPECT_GT(allocations, at_set_up);  // the counter works

@@ -18,7 +18,8 @@ void accumulate(Polynomial& sum, const Polynomial& a, const Polynomial& b) {
       std::ranges::merge(x, y, std::back_inserter(monomial));
       const bool is_too_high = monomial.size() > most_degree;
       const auto term = sum.try_emplace(std::move(monomial)).first;
-      if ((term->second += p * q).is_zero()) sum.erase(term);
+      term->second += p * q;
+      if (term->second.is_zero()) sum.erase(term);
       if (sum.size() > most_terms || is_too_high) {
         throw InputError(
             "a polynomial outgrows the limits of 20,000 terms and degree 200. Ask for a lower "

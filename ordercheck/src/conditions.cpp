@@ -32,7 +32,8 @@ class EquationList {
     constexpr std::size_t most_terms = 500'000;
     if (p.empty() || (!is_constant(p) && !seen_.insert(text(monic(p), Language::text)).second))
       return;
-    if ((terms_ += p.size()) > most_terms) {
+    terms_ += p.size();
+    if (terms_ > most_terms) {
       throw InputError(
           "the conditions outgrow the limit of 500,000 terms. Ask for a lower order or fewer "
           "stages");

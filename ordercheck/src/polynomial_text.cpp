@@ -25,7 +25,7 @@ bool is_python_name(const std::string& name) {
 }
 
 std::string rational_text(const Rational& x, Language language) {
-  const std::string top = numerator(x).str();
+  std::string top = numerator(x).str();
   const std::string bottom = denominator(x).str();
   if (bottom == "1") return top;
   if (language == Language::latex) return fmt::format("\\frac{{{}}}{{{}}}", top, bottom);
@@ -86,8 +86,8 @@ std::string monomial_text(const Monomial& monomial, const Symbols& symbols, Lang
     std::string factor = symbol_text(symbols, *first, language);
     if (last - first > 1 && language == Language::latex) {
       const bool has_superscript = factor.find('^') != std::string::npos;
-      factor =
-          fmt::format("{}^{{{}}}", has_superscript ? "(" + factor + ")" : factor, last - first);
+      if (has_superscript) factor = fmt::format("({})", factor);
+      factor += fmt::format("^{{{}}}", last - first);
     } else if (last - first > 1) {
       factor += fmt::format("{}{}", language == Language::sympy ? "**" : "^", last - first);
     }

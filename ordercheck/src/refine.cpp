@@ -212,7 +212,7 @@ void refine_entries(const Subject& subject, Forest& forest, const RefineOptions&
 }
 
 Refinement refinement_of(const tables::Table& table, const RefineOptions& options) {
-  constexpr int most_digits = max_number_digits - 4 * spare_digits;
+  constexpr int most_digits = static_cast<int>(max_number_digits) - 4 * spare_digits;
   if (options.digits < 1 || options.digits > most_digits) {
     throw InputError(
         fmt::format("the digits must be from 1 to {}, which leaves room within the limit of {} "

@@ -75,7 +75,7 @@ bool StepSizer::reject_for_constraint(double h, double fraction) {
   return ++constraint_failures_ < control_.max_constraint_failures;
 }
 
-void StepSizer::archive(Archive archive) {
+void StepSizer::archive(const Archive& archive) {
   archive.item("next", next_);
   archive.item("h", history_.h);
   archive.item("error", history_.error);

@@ -43,8 +43,8 @@ const std::map<std::string, NamedFunction<Real>>& named_functions() {
       {"step", {1, [](Real x, Real) { return x >= 0  ? 1
                                              : x < 0 ? 0
                                                      : x; }}},
-      {"min", {2, [](Real x, Real y) { return x <= y || x != x ? x : y; }}},
-      {"max", {2, [](Real x, Real y) { return x >= y || x != x ? x : y; }}},
+      {"min", {2, [](Real x, Real y) { return x <= y || detail::is_nan(x) ? x : y; }}},
+      {"max", {2, [](Real x, Real y) { return x >= y || detail::is_nan(x) ? x : y; }}},
       {"pow", {2, [](Real x, Real y) { return math::pow(x, y); }}},
       {"atan2", {2, [](Real y, Real x) { return math::atan2(y, x); }}},
   };

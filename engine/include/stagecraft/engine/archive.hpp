@@ -23,6 +23,7 @@ Records read_checkpoint(const std::string& path);
 }  // namespace detail
 
 /// Carries state to or from a checkpoint. One list of `item` calls serves both directions.
+/// It is a handle, so that a const one still writes.
 class Archive {
  public:
   Archive(detail::Records& records, bool loading) : records_(&records), loading_(loading) {}
@@ -35,12 +36,12 @@ class Archive {
   /// A number, an enumerator or an array of them.
   template <class T>
     requires(std::is_trivially_copyable_v<T> && !StateVector<T>)
-  void item(const std::string& name, T& value) {
+  void item(const std::string& name, T& value) const {
     bytes(name, std::as_writable_bytes(std::span(&value, 1)));
   }
 
   template <class T>
-  void item(const std::string& name, std::optional<T>& value) {
+  void item(const std::string& name, std::optional<T>& value) const {
     bool present = value.has_value();
     item(name + ".present", present);
     if (loading_) value = present ? std::optional<T>(T{}) : std::nullopt;
@@ -49,7 +50,7 @@ class Archive {
 
   /// A vector, which has its shape already.
   template <StateVector V>
-  void item(const std::string& name, [[maybe_unused]] V& x) {
+  void item(const std::string& name, [[maybe_unused]] V& x) const {
     if constexpr (ContiguousVector<V>) {
       bytes(name, std::as_writable_bytes(x.values()));
     } else {
@@ -57,13 +58,13 @@ class Archive {
     }
   }
 
-  void item(const std::string& name, Stats& stats);
+  void item(const std::string& name, Stats& stats) const;
 
   /// Something that must be the same when the checkpoint is loaded.
-  void expect(const std::string& name, const std::string& value);
+  void expect(const std::string& name, const std::string& value) const;
 
  private:
-  void bytes(const std::string& name, std::span<std::byte> memory);
+  void bytes(const std::string& name, std::span<std::byte> memory) const;
   const std::string& record(const std::string& name) const;
 
   detail::Records* records_;

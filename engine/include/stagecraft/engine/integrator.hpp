@@ -225,7 +225,7 @@ Result Integrator<V>::interpolate(Real t, V& out, int derivative) {
 
 template <StateVector V>
 void Integrator<V>::archive(detail::Records& records, bool loading) {
-  Archive archive(records, loading);
+  const Archive archive(records, loading);
   loop_->archive(archive);
   events_.archive(archive.section("events"));
   archive.item("t", t_);

@@ -39,9 +39,9 @@ class TimeLoop {
   /// The failure in words. `note` adds particulars.
   Result explain(Fault fault, std::string note = {}) const;
 
-  void archive(Archive archive);
+  void archive(const Archive& archive);
   /// The part of that which outlasts a restart.
-  void archive_solvers(Archive archive);
+  void archive_solvers(const Archive& archive);
 
  private:
   /// A step this many times longer than the last can learn nothing from it: slopes deduced over
@@ -330,7 +330,7 @@ Result TimeLoop<V>::explain(Fault fault, std::string note) const {
 }
 
 template <StateVector V>
-void TimeLoop<V>::archive_solvers(Archive archive) {
+void TimeLoop<V>::archive_solvers(const Archive& archive) {
   archive.expect("method", traits_.name);
   archive.expect("stepping", adaptive() ? "adaptive" : "fixed");
   sizer_.archive(archive.section("control"));
@@ -338,7 +338,7 @@ void TimeLoop<V>::archive_solvers(Archive archive) {
 }
 
 template <StateVector V>
-void TimeLoop<V>::archive(Archive archive) {
+void TimeLoop<V>::archive(const Archive& archive) {
   archive.expect("precision", shortest_text(static_cast<double>(epsilon<Real>)));
   history_->archive(archive.section("history"));
   archive_solvers(archive);

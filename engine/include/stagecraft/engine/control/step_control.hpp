@@ -59,7 +59,7 @@ class StepSizer {
   /// `fraction` of the step would have reached a constraint's boundary.
   bool reject_for_constraint(double h, double fraction);
 
-  void archive(Archive archive);
+  void archive(const Archive& archive);
 
  private:
   StepControl control_;

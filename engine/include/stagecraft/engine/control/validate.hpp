@@ -79,7 +79,7 @@ template <StateVector V>
 std::string tolerance_trouble(const Weights<V>& weights) {
   const RealOf<V> size = norm_of(*weights.y, weights);
   if (epsilon<RealOf<V>> * size <= 1) return {};
-  if (size == size) return "it is below the rounding error of y";
+  if (!is_nan(size)) return "it is below the rounding error of y";
   return first_component(*weights.y,
                          [&](const auto& y, std::size_t i) {
                            const auto* atol = static_cast<decltype(&y)>(weights.atol_vector);

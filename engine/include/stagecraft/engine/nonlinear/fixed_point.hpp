@@ -63,7 +63,7 @@ class FixedPoint : public NonlinearSolver<V> {
     return {Status::convergence_failure};
   }
 
-  void archive(Archive archive) override { archive.expect("kind", "fixed point"); }
+  void archive(const Archive& archive) override { archive.expect("kind", "fixed point"); }
 
  private:
   /// to = from − Σ_j (Δr_j · r) differences[j]

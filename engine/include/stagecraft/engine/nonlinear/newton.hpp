@@ -38,7 +38,7 @@ class Newton : public NonlinearSolver<V> {
   void prepare(const V& y) override;
   Fault solve(const StageEquation<V>& equation, V& z) override;
   void rejected(Status why) override;
-  void archive(Archive archive) override;
+  void archive(const Archive& archive) override;
 
  private:
   enum class Need : std::uint8_t { nothing, setup, jacobian };
@@ -226,14 +226,14 @@ Fault Newton<V>::restore(const StageEquation<V>& equation) {
 }
 
 template <StateVector V>
-void Newton<V>::archive(Archive archive) {
+void Newton<V>::archive(const Archive& archive) {
   archive.expect("kind", "Newton");
   archive.item("need", need_);
   if (need_ != Need::jacobian) {
     archive.item("rate", monitor_.rate);
     archive.item("point", work_->jacobian_point);
     for (auto [name, moment] : {std::pair("setup", &setup_), std::pair("jacobian", &jacobian_)}) {
-      Archive section = archive.section(name);
+      const Archive section = archive.section(name);
       section.item("t", moment->t);
       section.item("gamma", moment->gamma);
       section.item("step", moment->step);

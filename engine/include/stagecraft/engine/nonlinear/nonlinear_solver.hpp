@@ -53,7 +53,7 @@ class NonlinearSolver {
   virtual Fault solve(const StageEquation<V>& equation, V& z) = 0;
   /// The step was rejected.
   virtual void rejected(Status /*why*/) {}
-  virtual void archive(Archive /*archive*/) {}
+  virtual void archive(const Archive& /*archive*/) {}
 };
 
 /// An iteration has converged when R ‖δ‖ < tolerance, for a correction δ and a rate estimate R

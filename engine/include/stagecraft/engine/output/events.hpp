@@ -88,13 +88,13 @@ class EventFinder {
     return {};
   }
 
-  void archive(Archive archive) {
+  void archive(const Archive& archive) {
     archive.expect("count", std::to_string(events_.size()));
     archive.item("t", t_);
     archive.item("started", started_);
     archive.item("probe", probe_);
     for (std::size_t i = 0; i < watches_.size(); ++i) {
-      Archive watch = archive.section(std::to_string(i));
+      const Archive watch = archive.section(std::to_string(i));
       watch.item("low", watches_[i].low);
       watch.item("sign", watches_[i].sign);
       watch.item("happened", watches_[i].happened);

@@ -127,7 +127,7 @@ class SolutionHistory {
     out.combine(Terms<V>(terms.data(), count));
   }
 
-  void archive(Archive archive) {
+  void archive(const Archive& archive) {
     archive.expect("interpolation", (kind_ == Interpolation::hermite ? "Hermite " : "Lagrange ") +
                                         std::to_string(degree_));
     archive.item("times", times_);

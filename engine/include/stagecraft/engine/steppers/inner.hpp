@@ -18,7 +18,7 @@ class InnerSolver {
   virtual Fault evolve(const FastProblem<V>& problem, V& v, Stats& stats) = 0;
   /// The fast part of y', without forcing.
   virtual Fault derivative(Real t, const V& y, V& f, Stats& stats) = 0;
-  virtual void archive(Archive /*archive*/) {}
+  virtual void archive(const Archive& /*archive*/) {}
 };
 
 /// Any stepper on the common time loop. Its step size and Jacobian carry over between solves.
@@ -69,7 +69,7 @@ class InnerIntegrator : public InnerSolver<V> {
     return loop_->derivative(t, y, Where::elsewhere, f);
   }
 
-  void archive(Archive archive) override { loop_->archive_solvers(archive); }
+  void archive(const Archive& archive) override { loop_->archive_solvers(archive); }
 
  private:
   /// The outer run owns the statistics, and lends them for one call.

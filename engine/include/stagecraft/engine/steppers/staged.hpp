@@ -22,7 +22,7 @@ class StagedStepper : public Stepper<V> {
   void accepted() override;
   void rejected(Status why) override;
   void forget_slopes() override;
-  void archive(Archive archive) override;
+  void archive(const Archive& archive) override;
 
  protected:
   StagedStepper(const Problem<V>& problem, tables::Method method, Any<NonlinearSolver<V>> solver,
@@ -241,11 +241,11 @@ void StagedStepper<V>::forget_slopes() {
 }
 
 template <StateVector V>
-void StagedStepper<V>::archive(Archive archive) {
+void StagedStepper<V>::archive(const Archive& archive) {
   archive.item("h", binding_.h);
   binding_.slots[old_state_slot] = nullptr;  // binds all sums anew
   for (SlowPart& part : parts_) {
-    Archive section = archive.section(part.index == explicit_index ? "explicit" : "implicit");
+    const Archive section = archive.section(part.index == explicit_index ? "explicit" : "implicit");
     section.item("has_first", part.has_first);
     section.item("has_previous", part.has_previous);
     part.has_previous = part.has_previous && part.last;

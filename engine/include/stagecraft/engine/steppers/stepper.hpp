@@ -104,7 +104,7 @@ class Stepper {
   /// wrong.
   virtual void forget_slopes() {}
   /// Carries whatever the next step depends on to or from a checkpoint.
-  virtual void archive(Archive /*archive*/) {}
+  virtual void archive(const Archive& /*archive*/) {}
 };
 
 }  // namespace stagecraft

@@ -33,6 +33,11 @@ bool is_finite(Real x) {
 }
 
 template <class Real>
+bool is_nan(Real x) {
+  return __builtin_isnan(x) != 0;
+}
+
+template <class Real>
 Real square_root(Real x) {
   if constexpr (sizeof(Real) <= sizeof(double)) {
     return std::sqrt(x);
