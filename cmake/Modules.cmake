@@ -17,9 +17,10 @@ function(stagecraft_compile_options target)
 endfunction()
 
 # For code that is never the bottleneck, where the time to save is the compiler's: a release build
-# optimises it at `level` only, and a unity build parses its heavy headers once.
+# optimises it at `level` only, a sanitized one not at all, and a unity build parses its heavy
+# headers once.
 function(stagecraft_build_quickly target level)
-  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:${level}>")
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:${level}>" $<$<CONFIG:Sanitize>:-O0>)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
