@@ -26,6 +26,13 @@ TEST(Scores, TheAmplifierFinishesWithATableThatMagnifiesAlgebraicErrors) {
   EXPECT_GE(score("transamp", {.method = tables::load("ESDIRK437L2SA")}).mescd, 4);
 }
 
+TEST(Scores, TheModulatorFinishesAtLooseTolerancesThoughItsJacobianComesAndGoes) {
+  for (const double rtol : {1.21e-4, 2.14e-4, 2.36e-4, 3e-4, 5e-4, 8e-4}) {
+    const Score result = score("ringmod", {.rtol = rtol});
+    EXPECT_TRUE(result.ok) << rtol << ": " << result.reason;
+  }
+}
+
 TEST(Scores, FollowTheirDefinitions) {
   const auto end = run("rober", {.rtol = 1e-4});
   const std::array reference{0.2083340149701255e-7, 0.8333360770334713e-13, 0.9999999791665050};

@@ -28,6 +28,7 @@ Setup<double> arkode_setup(const char* method, double rtol) {
                   .test = {.tolerance = 0.1},
                   .rate_ageing = 1,
                   .slow_rate = 1e9,
+                  .stalled_residual = 1e9,
                   .keep_progress = false};
   return setup;
 }

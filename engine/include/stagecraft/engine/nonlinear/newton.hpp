@@ -20,6 +20,8 @@ struct NewtonOptions {
   double max_gamma_change = 0.2;  ///< or when γ has changed by this part.
   int jacobian_interval = 50;     ///< J is evaluated anew after this many steps,
   double slow_rate = 0.3;         ///< or after a stage that converged at a worse rate than this.
+  /// With an old Jacobian, a residual above 1 must shrink by this ratio, however small δ is.
+  double stalled_residual = 0.5;
   /// When an old Jacobian is too slow, a new one goes on from the last iterate, not the prediction.
   bool keep_progress = true;
   /// A fixed step cannot be shortened, so a stage may use this many new Jacobians before it fails.
@@ -158,6 +160,8 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
   V& correction = work_->correction;
   const bool fresh = need_ == Need::jacobian;
   const auto tolerance = static_cast<Real>(options_.linear_tolerance * options_.test.tolerance);
+  const bool watch_residual = !fresh && !linear() && !solver_->matrix_free();
+  Real residual = 0;
   for (int k = 0; k < options_.max_iterations; ++k) {
     ++context.stats.nonlinear_iterations;
     if (const Fault fault = equation.evaluate(z, work_->f)) return fault;
@@ -165,6 +169,8 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
       if (const Fault fault = setup(equation, z)) return fault;
     }
     if (const Fault fault = equation.residual(z, work_->f, correction)) return fault;
+    const Real last_residual = residual;
+    if (watch_residual) residual = detail::norm_of(correction, context.residual_weights);
     const Reply reply = solver_->solve(
         system(equation, {equation.t, equation.gamma}, z, context.stats), correction, tolerance);
     if (const Fault fault = Fault::from(reply, Status::linear_solver_failure)) return fault;
@@ -179,6 +185,11 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
     const detail::Iteration state =
         linear() ? detail::Iteration::converged : monitor_.judge(k, size, context.weights);
     if (state == detail::Iteration::converged) {
+      // An old J that is far too stiff makes small corrections of a large error. The residual shows
+      // it.
+      if (k > 0 && residual > 1 &&
+          residual > static_cast<Real>(options_.stalled_residual) * last_residual)
+        break;
       if (k > 1 && !fresh && monitor_.rate > options_.slow_rate) need(Need::jacobian);
       return {};
     }
