@@ -33,6 +33,7 @@ std::string conditions_to_read(const Conditions& conditions) {
 
 std::string conditions_in_latex(const Conditions& conditions) {
   std::vector<std::string> lines;
+  lines.reserve(conditions.equations.size());
   for (const Equation& equation : conditions.equations) {
     lines.push_back(fmt::format("  % {}\n  & {} = {}", printable(equation.label), equation.left,
                                 equation.right));

@@ -60,6 +60,7 @@ Html verdict_card(const Report& report, const TableReport& table) {
                                     verdict.properties.structure)));
   card += html::element("p class=headline", verdict_headline(verdict));
   std::vector<std::string> repairs;
+  repairs.reserve(verdict.suspects.size());
   for (const auto& suspect : verdict.suspects) repairs.push_back(suspect_text(suspect));
   if (!repairs.empty()) {
     card +=

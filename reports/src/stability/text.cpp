@@ -144,6 +144,7 @@ std::string stability_text(const StabilityAnalysis& analysis) {
       fmt::format("{} ({})\n\n", printable(analysis.table.name), analysis.table.kind());
   if (analysis.value) {
     std::vector<std::string> point;
+    point.reserve(analysis.request.at.size());
     for (const auto& [name, z] : analysis.request.at) {
       point.push_back(printable(name) + " = " + complex_text(z));
     }
