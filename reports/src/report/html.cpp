@@ -70,7 +70,7 @@ std::string inline_svg(std::string svg, const std::string& name, const std::stri
   svg.erase(0, svg.find("<svg"));
   svg = without_stretches(without_stretches(svg, "<title>", "</title>"), "<desc>", "</desc>");
   for (const std::string mark : {"<g id=\"", " id='", "href='#"}) {
-    svg = replaced(svg, mark + 'g', fmt::format("{}{}-g", mark, name));
+    svg = replaced(svg, fmt::format("{}g", mark), fmt::format("{}{}-g", mark, name));
   }
   return replaced(svg, "<svg", fmt::format(R"(<svg role="img" aria-label="{}")", html_text(title)));
 }
