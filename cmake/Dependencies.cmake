@@ -6,6 +6,10 @@ find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)
 
+# Optional: -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON leaves it out.
+set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Use MPI's C interface alone")
+find_package(MPI QUIET COMPONENTS CXX)
+
 if(STAGECRAFT_BUILD_TESTS)
   find_package(GTest REQUIRED)
   enable_testing()

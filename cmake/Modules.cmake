@@ -40,6 +40,41 @@ function(stagecraft_tests name)
                        TEST_PREFIX ${name}. PROPERTIES TIMEOUT 600)
 endfunction()
 
+# <name>_parallel_tests: one program from parallel_tests/*.cpp, which CTest runs on each of RANKS
+# ranks. Without MPI it runs on one.
+function(stagecraft_parallel_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 with "" "" "RANKS;LIBRARIES")
+  if(NOT STAGECRAFT_BUILD_TESTS)
+    return()
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS parallel_tests/*.cpp)
+  set(target ${name}_parallel_tests)
+  add_executable(${target} ${sources})
+  stagecraft_compile_options(${target})
+  stagecraft_build_quickly(${target} -O0)
+  target_include_directories(${target} PRIVATE src)
+  target_link_libraries(${target} PRIVATE ${with_LIBRARIES} GTest::gmock)
+  foreach(ranks IN LISTS with_RANKS)
+    set(test parallel.${name}.${ranks})
+    if(ranks EQUAL 1)
+      add_test(NAME ${test} COMMAND ${target})
+    elseif(MPI_FOUND AND MPIEXEC_EXECUTABLE)
+      add_test(NAME ${test} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                    ${MPIEXEC_PREFLAGS} $<TARGET_FILE:${target}>)
+    else()
+      continue()
+    endif()
+    set_tests_properties(${test} PROPERTIES
+      TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${STAGECRAFT_MPI_TEST_ENVIRONMENT}")
+  endforeach()
+endfunction()
+
+# Lets Open MPI run as root, on more ranks than cores, and beside other tests.
+set(STAGECRAFT_MPI_TEST_ENVIRONMENT
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1
+  OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none OMP_NUM_THREADS=1)
+
 # A libFuzzer program from each of fuzz/*.cpp. Without libFuzzer they are still compiled with the
 # tests, so that they stay in step.
 function(stagecraft_fuzzers)

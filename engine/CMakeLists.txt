@@ -7,6 +7,15 @@ set_target_properties(stagecraft_engine PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 # Packing neighbouring scalars into one load stalls on the stores that have just written them.
 set_source_files_properties(src/instances.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
+# These stand alone, so that a program with no ranks need not load MPI.
+set_source_files_properties(src/parallel/communicator.cpp src/parallel/shared_failure.cpp
+  src/parallel/transport.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_UNITY_BUILD_INCLUSION ON)
+if(MPI_FOUND)
+  target_link_libraries(stagecraft_engine PRIVATE MPI::MPI_CXX)
+  set_source_files_properties(src/parallel/transport.cpp PROPERTIES
+    COMPILE_DEFINITIONS STAGECRAFT_HAS_MPI)
+endif()
+
 if(TARGET engine_tests)
   target_compile_definitions(engine_tests PRIVATE
     STAGECRAFT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/tests/data")

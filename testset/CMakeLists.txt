@@ -19,3 +19,4 @@ if(STAGECRAFT_HAS_FLOAT128)
 endif()
 
 stagecraft_fuzzers(stagecraft::testset)
+stagecraft_parallel_tests(testset RANKS 1 2 3 4 8 LIBRARIES stagecraft::testset fmt::fmt)
