@@ -1,0 +1,5 @@
+// Many small independent systems, such as the chemistry in each cell of a grid.
+#pragma once
+
+#include "stagecraft/engine/cells/cell_algebra.hpp"
+#include "stagecraft/engine/cells/cell_rhs.hpp"

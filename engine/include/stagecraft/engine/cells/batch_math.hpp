@@ -1,0 +1,122 @@
+// exp, log and pow of a Batch. Each lane's result depends on that lane alone.
+#pragma once
+
+#include <limits>
+
+#include "stagecraft/engine/cells/batch.hpp"
+
+#ifndef __CUDACC__
+
+namespace stagecraft {
+namespace detail {
+
+/// ln 2 in two parts. The first has 32 bits, so its product with an exponent is exact.
+inline constexpr double ln2_high = 0x1.62e42feep-1;
+inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
+
+/// A sum with this is rounded to a whole number, which then stands in its lowest bits.
+inline constexpr double rounder = 0x1.8p52;
+
+/// x · 2^k for a whole k, |k| < 2044.
+[[gnu::always_inline]] inline Batch times_power_of_two(const Batch& x, const Batch& k) {
+#ifdef __AVX512F__
+  Batch result;
+  result.registers[0] = _mm512_maskz_scalef_pd(0xFF, x.registers[0], k.registers[0]);
+  return result;
+#else  // In two halves, as 2^k itself may be out of range.
+  const Batch half = (0.5 * k + rounder) - rounder;
+  return x * bits_shifted_left(half + (rounder + 1023), 52) *
+         bits_shifted_left((k - half) + (rounder + 1023), 52);
+#endif
+}
+
+/// 2^k e^r for |r| ≤ ½ ln 2, by Taylor's series to r^13, in Estrin's order.
+[[gnu::always_inline]] inline Batch reduced_exp(const Batch& k, const Batch& r) {
+  const Batch r2 = r * r;
+  const Batch r4 = r2 * r2;
+  const Batch from2 = (1. / 2 + 1. / 6 * r) + r2 * (1. / 24 + 1. / 120 * r);
+  const Batch from6 = (1. / 720 + 1. / 5040 * r) + r2 * (1. / 40320 + 1. / 362880 * r);
+  const Batch from10 =
+      (1. / 3628800 + 1. / 39916800 * r) + r2 * (1. / 479001600 + 1. / 6227020800 * r);
+  return times_power_of_two(1 + (r + r2 * (from2 + r4 * (from6 + r4 * from10))), k);
+}
+
+[[gnu::always_inline]] inline Batch nearest_multiple_of_ln2(const Batch& x) {
+  return (x * 0x1.71547652b82fep0 + rounder) - rounder;
+}
+
+[[gnu::always_inline]] inline BatchMask is_positive_normal(const Batch& x) {
+  return x >= std::numeric_limits<double>::min() && x <= std::numeric_limits<double>::max();
+}
+
+/// For a positive normal x = 2^k m with √½ ≤ m < √2, sets k and returns ln m.
+/// With f = m − 1 and s = f / (2 + f), ln m = 2 atanh s = f − s (f − 2s²/3 − 2s⁴/5 − …).
+[[gnu::always_inline]] inline Batch reduced_log(const Batch& x, Batch& k) {
+  constexpr std::uint64_t fraction = (std::uint64_t{1} << 52U) - 1;
+  const Batch m = with_bits(x, fraction, std::uint64_t{1023} << 52U);
+  const BatchMask halved = m > 0x1.6a09e667f3bcdp0;
+  k = with_bits(bits_shifted_right(x, 52), fraction, std::uint64_t{1023 + 52} << 52U) -
+      select(halved, 0x1p52 + 1022, 0x1p52 + 1023);
+  const Batch f = select(halved, 0.5 * m, m) - 1;
+  const Batch s = f / (2 + f);
+  const Batch z = s * s;
+  const Batch z2 = z * z;
+  const Batch z4 = z2 * z2;
+  const Batch from3 = (2. / 3 + 2. / 5 * z) + z2 * (2. / 7 + 2. / 9 * z);
+  const Batch from11 = (2. / 11 + 2. / 13 * z) + z2 * (2. / 15 + 2. / 17 * z);
+  return f - s * (f - z * (from3 + z4 * (from11 + z4 * (2. / 19 + 2. / 21 * z))));
+}
+
+[[gnu::cold]] inline Batch log_by_lane(const Batch& x) {
+  Batch result;
+  for (std::size_t lane = 0; lane < Batch::lanes; ++lane) result.set(lane, std::log(x[lane]));
+  return result;
+}
+
+[[gnu::cold]] inline Batch pow_by_lane(const Batch& x, const Batch& y) {
+  Batch result;
+  for (std::size_t lane = 0; lane < Batch::lanes; ++lane)
+    result.set(lane, std::pow(x[lane], y[lane]));
+  return result;
+}
+
+}  // namespace detail
+
+/// Within 2 units in the last place.
+inline Batch exp(const Batch& exponent) {
+  const BatchMask vanishes = exponent < -746;  // An underflow would be far slower.
+  const Batch x = select(vanishes, 0, min(exponent, 710));
+  const Batch k = detail::nearest_multiple_of_ln2(x);
+  return select(vanishes, 0,
+                detail::reduced_exp(k, (x - k * detail::ln2_high) - k * detail::ln2_low));
+}
+
+/// Within 2 units in the last place.
+inline Batch log(const Batch& x) {
+  Batch k;
+  const Batch rest = detail::reduced_log(x, k);
+  const Batch result = k * detail::ln2_high + (rest + k * detail::ln2_low);
+  const BatchMask usual = detail::is_positive_normal(x);
+  return any(!usual) ? select(usual, result, detail::log_by_lane(x)) : result;
+}
+
+/// Within 2 + |y| units in the last place. exp(y * log(x)) is faster, and loses |y ln x| of them.
+inline Batch pow(const Batch& x, const Batch& y) {
+  constexpr std::uint64_t upper_half = ~std::uint64_t{0} << 27U;  // Their products are exact.
+  Batch e;
+  const Batch rest = detail::reduced_log(x, e);
+  const Batch log_high = detail::with_bits(e * detail::ln2_high + rest, upper_half);
+  const Batch log_low = ((e * detail::ln2_high - log_high) + rest) + e * detail::ln2_low;
+  const Batch y_high = detail::with_bits(y, upper_half);
+  const Batch high = y_high * log_high;
+  const Batch low = (y - y_high) * log_high + y * log_low;
+  const Batch k = detail::nearest_multiple_of_ln2(high + low);
+  const Batch result =
+      detail::reduced_exp(k, (high - k * detail::ln2_high) + (low - k * detail::ln2_low));
+  const BatchMask usual = detail::is_positive_normal(x) && abs(high) < 1000;
+  return any(!usual) ? select(usual, result, detail::pow_by_lane(x, y)) : result;
+}
+
+}  // namespace stagecraft
+
+#endif
