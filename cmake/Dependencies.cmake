@@ -5,6 +5,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(OpenMP QUIET COMPONENTS CXX)
 
 # Optional: -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON leaves it out.
 set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Use MPI's C interface alone")

@@ -16,6 +16,13 @@ if(MPI_FOUND)
     COMPILE_DEFINITIONS STAGECRAFT_HAS_MPI)
 endif()
 
+# One file knows of OpenMP, so that Eigen starts no threads of its own.
+if(OpenMP_CXX_FOUND)
+  separate_arguments(openmp_flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
+  set_source_files_properties(src/vector/threads.cpp PROPERTIES COMPILE_OPTIONS "${openmp_flags}")
+  target_link_libraries(stagecraft_engine PRIVATE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+endif()
+
 if(TARGET engine_tests)
   target_compile_definitions(engine_tests PRIVATE
     STAGECRAFT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/tests/data")

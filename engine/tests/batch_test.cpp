@@ -43,7 +43,7 @@ TEST(Batch, SpecialValuesAreThoseOfADouble) {
   const auto agree = [](double a, double b) {
     return a == b || (std::isnan(a) && std::isnan(b)) || std::abs(a / b - 1) < 1e-12;
   };
-  const double specials[] = {0,      -0.0,  1,      -1,       2,         -3,          0.5,  710,
+  const double specials[] = {0,      -0.0,  1,      -1,       2,         -3,           0.5,   710,
                              -746.5, 1e300, -1e300, HUGE_VAL, -HUGE_VAL, std::nan(""), 5e-324};
   for (const double x : specials) {
     EXPECT_PRED2(agree, exp(Batch(x))[3], std::exp(x)) << x;

@@ -3,7 +3,13 @@
 //
 // Vectors that fit a cache go from the last entry to the first. A right-hand side most likely runs
 // the other way, so each begins with what the other has left in the cache.
+//
+// A long vector is cut into chunks that depend on its length alone, and their sums are added in
+// order. So it does not matter which thread took which.
 #include "stagecraft/engine/vector/vector.hpp"
+
+#include <array>
+#include <numeric>
 
 #include "vector/pack.hpp"
 
@@ -17,6 +23,10 @@ using Pair = detail::Pack<2, 1>;
 /// Vectors too long for the caches go a cache line at a time, and ask for memory 1 KiB ahead.
 using Streamed = detail::Pack<detail::register_width, 8 / detail::register_width, 128>;
 constexpr std::size_t streamed_size = std::size_t{1} << 21U;
+
+constexpr std::size_t chunked_size = 16384;  // Below this, waking threads costs more than it saves.
+constexpr std::size_t least_chunk = 4096;
+constexpr std::size_t most_chunks = 512;
 
 template <class Kernel>
 constexpr bool reduces = !std::is_void_v<decltype(std::declval<Kernel>().template at<double>(0))>;
@@ -39,18 +49,41 @@ template <class T, class Kernel>
 }
 
 template <class Kernel>
-[[gnu::always_inline]] inline double stream(std::size_t end, const Kernel& kernel) {
+[[gnu::always_inline]] inline double stream(std::size_t begin, std::size_t end,
+                                            const Kernel& kernel) {
   double sum = 0;
   constexpr std::size_t line = Streamed::size;
-  for (std::size_t i = 0; i < end; i += line) sum += sweep<Streamed>(i, i + line, kernel);
+  for (std::size_t i = begin; i < end; i += line) sum += sweep<Streamed>(i, i + line, kernel);
   detail::finish_stores_past_caches();
   return sum;
 }
 
+/// The entries from 0 to `end`, a multiple of Wide::size.
+template <class Wide, class Kernel>
+[[gnu::noinline]] double sweep_chunks(std::size_t end, int threads, const Kernel& shared) {
+  const std::size_t length = least_chunk * ((end - 1) / (least_chunk * most_chunks) + 1);
+  const std::size_t chunks = (end - 1) / length + 1;
+  std::array<double, most_chunks> sums;
+  detail::on_threads(
+      threads, [&](detail::Share share) __attribute__((flatten)) {
+        const Kernel kernel = shared;
+        const auto [first, last] = share.of(chunks);
+        const bool cached = end < streamed_size;
+        for (std::size_t k = first; k < last; ++k) {
+          const std::size_t chunk = cached ? last - 1 - (k - first) : k;
+          const std::size_t from = chunk * length;
+          const std::size_t to = std::min(from + length, end);
+          sums[chunk] = cached ? sweep<Wide>(from, to, kernel) : stream(from, to, kernel);
+        }
+      });
+  return std::accumulate(sums.begin(), sums.begin() + chunks, 0.0);
+}
+
 /// `Wide` has as many registers as the kernel's sums leave room for.
 template <class Wide, class Kernel, class... Fields>
-[[gnu::noinline, gnu::flatten]] double launch_any(std::size_t n, Fields... fields) {
+[[gnu::noinline, gnu::flatten]] double launch_any(const Vector& shape, Fields... fields) {
   const Kernel kernel{fields...};
+  const std::size_t n = shape.size();
   const std::size_t pairs = n - n % 2;
   const std::size_t singles = n - n % detail::register_width;
   const std::size_t wide = n - n % Wide::size;
@@ -62,41 +95,41 @@ template <class Wide, class Kernel, class... Fields>
   }
   sum += sweep<Pair>(singles, pairs, kernel);
   sum += sweep<Registers<1>>(wide, singles, kernel);
-  return sum + (n < streamed_size ? sweep<Wide>(0, wide, kernel) : stream(wide, kernel));
+  if (n < chunked_size) return sum + sweep<Wide>(0, wide, kernel);
+  return sum + sweep_chunks<Wide>(wide, shape.threads(), Kernel{fields...});
 }
 
 /// Short vectors of whole packs need no stack frame, which would cost as much as their work.
 template <class Kernel, class... Fields>
-[[gnu::always_inline]] inline double launch_short(std::size_t n, Fields... fields) {
+[[gnu::always_inline]] inline double launch_short(const Vector& shape, Fields... fields) {
   using Wide = Registers<8>;
-  if (n % Wide::size != 0 || n >= streamed_size) return launch_any<Wide, Kernel>(n, fields...);
+  const std::size_t n = shape.size();
+  if (n % Wide::size != 0 || n >= chunked_size) return launch_any<Wide, Kernel>(shape, fields...);
   return sweep<Wide>(0, n, Kernel{fields...});
 }
 
 template <class Kernel>
-double launch(std::size_t n, const Kernel& kernel) {
-  return launch_any<Registers<4>, Kernel>(n, kernel);
+double launch(const Vector& shape, const Kernel& kernel) {
+  return launch_any<Registers<4>, Kernel>(shape, kernel);
 }
 
 }  // namespace
 
 template <>
 [[gnu::flatten]] void Vector::combine(Terms<Vector> terms) {
-  launch_short<detail::CombineKernel<Vector>>(size(), data(), terms);
+  launch_short<detail::CombineKernel<Vector>>(*this, data(), terms);
 }
 
 template <>
 double Vector::norm(Terms<Vector> terms, const Weights<Vector>& weights) {
-  return std::sqrt(
-      weights.y->mean(launch(weights.y->size(), detail::NormKernel<Vector>{terms, weights})));
+  return std::sqrt(weights.y->mean(launch(*weights.y, detail::NormKernel<Vector>{terms, weights})));
 }
 
 template <>
 void Vector::dots(std::span<const Vector> others, const Weights<Vector>& weights,
                   std::span<double> products) const {
   for (std::size_t j = 0; j < others.size(); ++j) {
-    products[j] =
-        mean(launch(size(), detail::DotKernel<Vector>{data(), others[j].data(), weights}));
+    products[j] = mean(launch(*this, detail::DotKernel<Vector>{data(), others[j].data(), weights}));
   }
 }
 
@@ -104,9 +137,9 @@ template <>
 [[gnu::flatten]] double Vector::combine_and_norm(Terms<Vector> terms, Terms<Vector> error,
                                                  const Weights<Vector>& weights) {
   if (error.empty())
-    return launch_short<detail::CombineAndCheckKernel<Vector>>(size(), data(), terms);
-  return std::sqrt(mean(
-      launch(size(), detail::CombineAndNormKernel<Vector>{{data(), terms}, {error, weights}})));
+    return launch_short<detail::CombineAndCheckKernel<Vector>>(*this, data(), terms);
+  return std::sqrt(
+      mean(launch(*this, detail::CombineAndNormKernel<Vector>{{data(), terms}, {error, weights}})));
 }
 
 }  // namespace stagecraft

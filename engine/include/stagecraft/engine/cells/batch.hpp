@@ -56,10 +56,10 @@ STAGECRAFT_HOST_DEVICE inline double lookup(const double* table, double index) {
 #endif
 
 /// Returns the Result whose k-th register is the expression. A lambda would be a call at -O0.
-#define STAGECRAFT_EACH_REGISTER(Result, expression)                                 \
-  Result result;                                                                     \
+#define STAGECRAFT_EACH_REGISTER(Result, expression)                                \
+  Result result;                                                                    \
   _Pragma("GCC unroll 4") for (std::size_t k = 0; k < detail::batch_registers; ++k) \
-      result.registers[k] = (expression);                                            \
+      result.registers[k] = (expression);                                           \
   return result
 
 namespace stagecraft {
@@ -165,10 +165,12 @@ struct [[STAGECRAFT_BATCH_ABI]] alignas(64) Batch {
 
 /// As with std::min and std::max, a NaN in `a` is passed on.
 [[gnu::always_inline]] inline Batch min(const Batch& a, const Batch& b) {
-  STAGECRAFT_EACH_REGISTER(Batch, b.registers[k] < a.registers[k] ? b.registers[k] : a.registers[k]);
+  STAGECRAFT_EACH_REGISTER(Batch,
+                           b.registers[k] < a.registers[k] ? b.registers[k] : a.registers[k]);
 }
 [[gnu::always_inline]] inline Batch max(const Batch& a, const Batch& b) {
-  STAGECRAFT_EACH_REGISTER(Batch, a.registers[k] < b.registers[k] ? b.registers[k] : a.registers[k]);
+  STAGECRAFT_EACH_REGISTER(Batch,
+                           a.registers[k] < b.registers[k] ? b.registers[k] : a.registers[k]);
 }
 
 namespace detail {

@@ -28,8 +28,8 @@ STAGECRAFT_HOST_DEVICE T moved_for_difference(const T& y, const T& least) {
   return y + select(y < 0.0, -sigma, sigma);
 }
 
-/// J = ∂f/∂y for the active unknowns. Only differences use the rest: f = f(at, y), the error weights
-/// 1 / (rtol |y| + atol), and `work`, which has room for a cell. y is changed and restored.
+/// J = ∂f/∂y for the active unknowns. Only differences use the rest: f = f(at, y), the error
+/// weights 1 / (rtol |y| + atol), and `work`, which has room for a cell. y is changed and restored.
 template <class Cell, class T>
 STAGECRAFT_HOST_DEVICE void cell_jacobian(const Cell& cell, const CellPoint<T>& at, T* y,
                                           [[maybe_unused]] const T* f,

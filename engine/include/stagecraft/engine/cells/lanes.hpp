@@ -61,8 +61,9 @@ struct CellGrid {
 /// The cells of `size` unknowns in a state of `length`.
 inline CellGrid cell_grid(std::size_t length, std::size_t size, CellLayout layout) {
   if (size == 0 || length % size != 0) {
-    throw InputError("A state of " + std::to_string(length) + " unknowns does not divide into cells of " +
-                     std::to_string(size) + ". Check the cell's size and the state's.");
+    throw InputError("A state of " + std::to_string(length) +
+                     " unknowns does not divide into cells of " + std::to_string(size) +
+                     ". Check the cell's size and the state's.");
   }
   const std::size_t count = length / size;
   return layout == CellLayout::by_cell ? CellGrid{count, size, 1} : CellGrid{count, 1, count};

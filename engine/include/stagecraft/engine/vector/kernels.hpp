@@ -9,13 +9,13 @@ namespace stagecraft::detail {
 /// How a T is moved between memory and registers.
 template <class T>
 struct Lanes {
-  static T load(const T* from) { return *from; }
-  static void store(T* to, T x) { *to = x; }
-  static T abs(T x) { return magnitude(x); }
+  STAGECRAFT_HOST_DEVICE static T load(const T* from) { return *from; }
+  STAGECRAFT_HOST_DEVICE static void store(T* to, T x) { *to = x; }
+  STAGECRAFT_HOST_DEVICE static T abs(T x) { return magnitude(x); }
 };
 
 template <class T, class V>
-[[gnu::always_inline]] inline T sum_at(Terms<V> terms, std::size_t i) {
+[[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline T sum_at(Terms<V> terms, std::size_t i) {
   if (terms.empty()) return T{};
   T sum = terms[0].weight * Lanes<T>::load(terms[0].x->data() + i);
   for (const Term<V>& term : terms.subspan(1))
@@ -25,7 +25,8 @@ template <class T, class V>
 
 /// 1 / w_i
 template <class T, class V>
-[[gnu::always_inline]] inline T tolerance_at(const Weights<V>& weights, std::size_t i) {
+[[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline T tolerance_at(const Weights<V>& weights,
+                                                                    std::size_t i) {
   const T relative = weights.rtol * Lanes<T>::abs(Lanes<T>::load(weights.y->data() + i));
   if (weights.atol_vector == nullptr) return relative + weights.atol;
   return relative + Lanes<T>::load(weights.atol_vector->data() + i);
@@ -37,7 +38,7 @@ struct CombineKernel {
   Terms<V> terms;
 
   template <class T>
-  [[gnu::always_inline]] void at(std::size_t i) const {
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE void at(std::size_t i) const {
     Lanes<T>::store(y + i, sum_at<T>(terms, i));
   }
 };
@@ -48,7 +49,7 @@ struct NormKernel {
   Weights<V> weights;
 
   template <class T>
-  [[gnu::always_inline]] T at(std::size_t i) const {
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
     const T weighted = sum_at<T>(terms, i) / tolerance_at<T>(weights, i);
     return weighted * weighted;
   }
@@ -61,7 +62,7 @@ struct CombineAndCheckKernel {
   Terms<V> terms;
 
   template <class T>
-  [[gnu::always_inline]] T at(std::size_t i) const {
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
     const T sum = sum_at<T>(terms, i);
     Lanes<T>::store(y + i, sum);
     return RealOf<V>(0) * sum;
@@ -74,7 +75,7 @@ struct CombineAndNormKernel {
   NormKernel<V> error;
 
   template <class T>
-  [[gnu::always_inline]] T at(std::size_t i) const {
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
     const T nan_unless_finite = combination.template at<T>(i);
     return nan_unless_finite + error.template at<T>(i);
   }
@@ -87,7 +88,7 @@ struct DotKernel {
   Weights<V> weights;
 
   template <class T>
-  [[gnu::always_inline]] T at(std::size_t i) const {
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
     const T tolerance = tolerance_at<T>(weights, i);
     return Lanes<T>::load(x + i) * Lanes<T>::load(y + i) / (tolerance * tolerance);
   }

@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "stagecraft/engine/vector/host_device.hpp"
+
 namespace stagecraft {
 
 /// IEEE quadruple precision: about 34 digits.
@@ -22,7 +24,7 @@ inline constexpr Real epsilon = [] {
 }();
 
 template <class Real>
-Real magnitude(Real x) {
+STAGECRAFT_HOST_DEVICE Real magnitude(Real x) {
   if constexpr (sizeof(Real) <= sizeof(double)) return std::abs(x);
   return x < 0 ? -x : x;
 }

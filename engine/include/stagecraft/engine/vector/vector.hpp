@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "stagecraft/engine/vector/kernels.hpp"
+#include "stagecraft/engine/vector/threads.hpp"
 
 namespace stagecraft {
 
@@ -36,7 +37,7 @@ class BasicVector {
     return vector;
   }
 
-  BasicVector(const BasicVector& other) : BasicVector(other.values()) {}
+  BasicVector(const BasicVector& other) : BasicVector(other.values()) { threads_ = other.threads_; }
   BasicVector(BasicVector&& other) noexcept { swap(*this, other); }
   /// With equal sizes this copies in place, and so writes through a view.
   BasicVector& operator=(const BasicVector& other) {
@@ -53,6 +54,7 @@ class BasicVector {
   friend void swap(BasicVector& a, BasicVector& b) noexcept {
     a.owned_.swap(b.owned_);
     std::swap(a.values_, b.values_);
+    std::swap(a.threads_, b.threads_);
   }
   friend bool operator==(const BasicVector& a, const BasicVector& b) {
     return std::ranges::equal(a, b);
@@ -70,8 +72,13 @@ class BasicVector {
   std::span<Real> values() { return values_; }
   std::span<const Real> values() const { return values_; }
 
+  /// How many OpenMP threads work on this vector of doubles, on its copies and clones, and on the
+  /// cells in them. Results have the same bits for any number.
+  int threads() const { return threads_; }
+  void set_threads(int threads) { threads_ = detail::checked_threads(threads); }
+
   // The operations of StateVector.
-  BasicVector clone() const { return BasicVector(size()); }
+  BasicVector clone() const;
   void combine(Terms<BasicVector> terms);
   static Real norm(Terms<BasicVector> terms, const Weights<BasicVector>& weights);
   void dots(std::span<const BasicVector> others, const Weights<BasicVector>& weights,
@@ -89,6 +96,7 @@ class BasicVector {
 
   std::unique_ptr<Real[], Release> owned_;
   std::span<Real> values_;
+  int threads_ = 1;
 };
 
 using Vector = BasicVector<double>;
@@ -133,5 +141,15 @@ void Vector::dots(std::span<const Vector> others, const Weights<Vector>& weights
 template <>
 double Vector::combine_and_norm(Terms<Vector> terms, Terms<Vector> error,
                                 const Weights<Vector>& weights);
+
+template <class R>
+BasicVector<R> BasicVector<R>::clone() const {
+  BasicVector vector;
+  vector.owned_.reset(new (alignment) Real[size()]);
+  vector.values_ = {vector.owned_.get(), size()};
+  vector.threads_ = threads_;
+  vector.combine({});  // A page is placed near the thread that first writes it.
+  return vector;
+}
 
 }  // namespace stagecraft
