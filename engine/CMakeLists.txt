@@ -8,8 +8,9 @@ set_target_properties(stagecraft_engine PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(src/instances.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 # These stand alone, so that a program with no ranks need not load MPI.
-set_source_files_properties(src/parallel/communicator.cpp src/parallel/shared_failure.cpp
-  src/parallel/transport.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_UNITY_BUILD_INCLUSION ON)
+file(GLOB parallel_sources src/parallel/*.cpp)
+set_source_files_properties(${parallel_sources} PROPERTIES
+  COMPILE_OPTIONS $<$<CONFIG:Release>:-O1> SKIP_UNITY_BUILD_INCLUSION ON)
 if(MPI_FOUND)
   target_link_libraries(stagecraft_engine PRIVATE MPI::MPI_CXX)
   set_source_files_properties(src/parallel/transport.cpp PROPERTIES

@@ -3,5 +3,6 @@
 
 #include "stagecraft/engine/integrator.hpp"
 #include "stagecraft/engine/nonlinear/fixed_point.hpp"
+#include "stagecraft/engine/parallel/rank_local.hpp"
 #include "stagecraft/engine/steppers/irk.hpp"
 #include "stagecraft/engine/steppers/steppers.hpp"

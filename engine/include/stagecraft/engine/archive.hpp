@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "stagecraft/engine/parallel/distributed.hpp"
 #include "stagecraft/engine/stats.hpp"
 #include "stagecraft/engine/status.hpp"
 #include "stagecraft/engine/vector/state_vector.hpp"
@@ -19,6 +20,9 @@ using Records = std::map<std::string, std::string>;
 
 void write_checkpoint(const std::string& path, const Records& records);
 Records read_checkpoint(const std::string& path);
+/// All ranks call these together, each for its own records.
+void write_checkpoint(const std::string& path, const Records& records, const Communicator& ranks);
+Records read_checkpoint(const std::string& path, const Communicator& ranks);
 
 }  // namespace detail
 
@@ -51,7 +55,9 @@ class Archive {
   /// A vector, which has its shape already.
   template <StateVector V>
   void item(const std::string& name, [[maybe_unused]] V& x) const {
-    if constexpr (ContiguousVector<V>) {
+    if constexpr (detail::Distributed<V>) {
+      item(name, x.local());
+    } else if constexpr (ContiguousVector<V>) {
       bytes(name, std::as_writable_bytes(x.values()));
     } else {
       detail::require(false, "Checkpoints need a vector type with values().");

@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 
+#include "stagecraft/engine/parallel/distributed.hpp"
 #include "stagecraft/engine/status.hpp"
 
 namespace stagecraft {
@@ -28,7 +29,13 @@ class Callback {
           return Reply::ok;
         }) {}
 
-  Reply operator()(Args... args) const { return function_(args...); }
+  Reply operator()(Args... args) const {
+    if constexpr ((detail::HasRanks<std::remove_cvref_t<Args>> || ...)) {
+      return detail::call_on_ranks(function_, args...);
+    } else {
+      return function_(args...);
+    }
+  }
   explicit operator bool() const { return static_cast<bool>(function_); }
 
  private:

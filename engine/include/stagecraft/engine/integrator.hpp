@@ -94,10 +94,8 @@ void Integrator<V>::reinitialize(Real t0, const V& y0) {
 
 template <StateVector V>
 void Integrator<V>::reset(Real t, const V& y) {
-  if constexpr (ContiguousVector<V>) {
-    detail::require(y.values().size() == loop_->history().y().values().size(),
-                    "reset needs a state of the same size. Use resize for another.");
-  }
+  detail::require_same_size(y, loop_->history().y(),
+                            "reset needs a state of the same size. Use resize for another.");
   detail::validate_state(t, y, loop_->options());
   detail::assign(loop_->history().y(), y);
   loop_->forget_step_size();
@@ -206,10 +204,8 @@ Fault Integrator<V>::dense_output(Real t, int derivative, V& out) {
 template <StateVector V>
 Result Integrator<V>::interpolate(Real t, V& out, int derivative) {
   detail::SolutionHistory<V>& history = loop_->history();
-  if constexpr (ContiguousVector<V>) {
-    detail::require(out.values().size() == history.y().values().size(),
-                    "interpolate needs an output vector of the size of the state.");
-  }
+  detail::require_same_size(out, history.y(),
+                            "interpolate needs an output vector of the size of the state.");
   if (t == history.t() && derivative == 0) {
     detail::assign(out, history.y());
     return {};
@@ -238,16 +234,25 @@ template <StateVector V>
 void Integrator<V>::save(const std::string& path) {
   detail::Records records;
   archive(records, false);
-  detail::write_checkpoint(path, records);
+  if constexpr (detail::Distributed<V>) {
+    detail::write_checkpoint(path, records, y().communicator());
+  } else {
+    detail::write_checkpoint(path, records);
+  }
 }
 
 template <StateVector V>
 void Integrator<V>::load(const std::string& path) {
-  detail::Records records = detail::read_checkpoint(path);
+  detail::Records records;
+  if constexpr (detail::Distributed<V>) {
+    records = detail::read_checkpoint(path, y().communicator());
+  } else {
+    records = detail::read_checkpoint(path);
+  }
   detail::Records backup;
   archive(backup, false);
   try {
-    archive(records, true);
+    detail::together(y(), [&] { archive(records, true); });
   } catch (const InputError& error) {
     archive(backup, true);
     throw InputError(path + ": the checkpoint is from another kind of run: " + error.what() +

@@ -3,6 +3,7 @@
 
 #include "stagecraft/engine/control/first_step.hpp"
 #include "stagecraft/engine/control/validate.hpp"
+#include "stagecraft/engine/parallel/agreement.hpp"
 
 namespace stagecraft::detail {
 
@@ -56,6 +57,7 @@ class TimeLoop {
   bool shorten(Fault fault, double error);
   double propose(double error);
   void reject(Fault fault);
+  Fault settle(Fault fault);
 
   /// Times this close are taken to be the same.
   Real rounding(Real a, Real b) const { return 4 * epsilon<Real> * (magnitude(a) + magnitude(b)); }
@@ -72,6 +74,7 @@ class TimeLoop {
   std::int64_t since_anchor_ = 0;
   bool stale_ = false;
   Violation violation_{};
+  [[no_unique_address]] Agreement<V> ranks_;
 };
 
 template <StateVector V>
@@ -112,6 +115,7 @@ void TimeLoop<V>::prepare(Real t, const V& y) {
     context_.residual_weights.atol_vector = address(options_.residual_atol_vector);
   }
   context_.history = &*history_;
+  ranks_.prepare(history_->y(), options_.constraints);
   stepper_->prepare(history_->y(), context_);
   restart(t);
 }
@@ -128,13 +132,18 @@ void TimeLoop<V>::restart(Real t) {
 
 template <StateVector V>
 Fault TimeLoop<V>::derivative(Real t, const V& y, Where where, V& f) {
-  const Fault fault = stepper_->derivative(t, y, where, f, context_);
+  const Fault fault = settle(stepper_->derivative(t, y, where, f, context_));
+  if (Distributed<V> && fault) stepper_->forget_slopes();
   if (!fault && context_.fast_problem) context_.fast_problem->apply(t, f);
   return fault;
 }
 
 template <StateVector V>
 Fault TimeLoop<V>::advance(Real t_out, const std::optional<Real>& stop) {
+  if constexpr (Distributed<V>) {
+    // A failure of the slow step has spoiled the forcing, and is the outer loop's to take.
+    if (const Fault fault = context_.fast_problem ? ranks_.pending() : Fault{}) return fault;
+  }
   if (stale_) {
     stepper_->forget_slopes();
     history_->forget_slopes();
@@ -227,7 +236,8 @@ Fault TimeLoop<V>::choose_step(Real reach) {
   }
   h = std::min(h, options_.max_step);
   if (options_.stable_step) {
-    const double stable = options_.control.cfl * options_.stable_step(t(), history_->y());
+    const double stable =
+        options_.control.cfl * ranks_.least(options_.stable_step(t(), history_->y()));
     if (!(stable > 0)) return {Status::callback_failure, false};
     if (stable < h) ++context_.stats.stability_limited_steps;
     h = std::min(h, stable);
@@ -246,13 +256,13 @@ template <StateVector V>
   }
   const V& y = history_->y();
   const Attempt attempt = stepper_->step({t(), h, t_new, y, history_->trial()}, context_);
-  if (attempt.fault) return attempt;
+  if (const Fault fault = settle(attempt.fault)) return {fault, attempt.error};
   if (!is_finite(attempt.error)) return {{Status::not_finite}};
-  if constexpr (ContiguousVector<V>) {
-    if (options_.constraints.empty()) return attempt;
+  if constexpr (ContiguousVector<LocalOf<V>>) {
+    if (!ranks_.any(options_.constraints)) return attempt;
     const V& y_new = history_->trial();
-    if (const auto violation =
-            first_violation<Real>(options_.constraints, y.values(), y_new.values())) {
+    if (const auto violation = ranks_.first(first_violation<Real>(
+            options_.constraints, local_part(y).values(), local_part(y_new).values()))) {
       violation_ = *violation;
       return {{Status::constraint_failure}};
     }
@@ -265,7 +275,7 @@ template <StateVector V>
   if (options_.after_step) {
     const Reply reply = options_.after_step(t_new, history_->trial());
     if (const Fault fault = Fault::from(reply, Status::callback_failure)) return fault;
-    if (!is_finite(zero_if_finite(history_->trial()))) return {Status::not_finite};
+    if (!is_finite(zero_if_finite(history_->trial()))) return settle({Status::not_finite});
   }
   history_->push(t_new);
   stepper_->accepted();
@@ -317,6 +327,16 @@ void TimeLoop<V>::reject(Fault fault) {
   stepper_->rejected(fault.status);
 }
 
+/// `fault`, or the failure on one rank that lies behind it.
+template <StateVector V>
+[[gnu::always_inline]] inline Fault TimeLoop<V>::settle(Fault fault) {
+  if constexpr (Distributed<V>) {
+    if (ranks_.pending()) stepper_->forget_slopes();  // the stepper saw no failure, and kept them
+    if (const Fault agreed = ranks_.take()) return agreed;
+  }
+  return fault;
+}
+
 template <StateVector V>
 Result TimeLoop<V>::explain(Fault fault, std::string note) const {
   if (fault.status == Status::constraint_failure) {
@@ -326,6 +346,7 @@ Result TimeLoop<V>::explain(Fault fault, std::string note) const {
     note = tolerance_trouble(context_.weights);
     if (!note.empty()) fault = {Status::bad_tolerance, false};
   }
+  ranks_.add_origin(note);
   return failure(fault, static_cast<double>(t()), static_cast<double>(h_), adaptive(), note);
 }
 

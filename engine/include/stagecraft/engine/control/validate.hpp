@@ -43,35 +43,50 @@ void validate_options(const Options<V>& options, const StepperTraits& traits) {
     require(event.g != nullptr, "An event has no function g.");
 }
 
-/// `sized` is an Options or a Resized.
+/// `sized` is an Options or a Resized. Of a distributed vector, this checks one rank's part.
 template <StateVector V, class Sized>
-void validate_state(RealOf<V> t, const V& y, const Sized& sized) {
-  require(is_finite(t), "The initial time must be finite.");
-  if (!is_finite(zero_if_finite(y))) {
-    require(false, first_component(y, [](const auto& x, std::size_t i) {
-                     return !is_finite(x.values()[i]);
-                   }) + " is not finite in the initial state. Give it a finite value.");
-  }
-  if constexpr (ContiguousVector<V>) {
-    const std::size_t n = y.values().size();
-    for (const std::optional<V>* atol : {&sized.atol_vector, &sized.residual_atol_vector}) {
-      if (!*atol) continue;
-      require((*atol)->values().size() == n,
-              "A vector of tolerances must have the size of the state.");
-      require(std::ranges::all_of((*atol)->values(), [](RealOf<V> x) { return x >= 0; }),
+void validate_components([[maybe_unused]] const V& whole, const Sized& sized) {
+  if constexpr (ContiguousVector<LocalOf<V>>) {
+    const std::span y = local_part(whole).values();
+    for (const std::optional<V>* given : {&sized.atol_vector, &sized.residual_atol_vector}) {
+      if (!*given) continue;
+      const std::span atol = local_part(**given).values();
+      require(atol.size() == y.size(), "A vector of tolerances must have the size of the state.");
+      require(std::ranges::all_of(atol, [](RealOf<V> x) { return x >= 0; }),
               "A vector of tolerances must not hold a negative value or NaN.");
     }
-    require(sized.constraints.empty() || sized.constraints.size() == n,
+    require(sized.constraints.empty() || sized.constraints.size() == y.size(),
             "There must be one constraint for each component, or none. Use Constraint::none for a "
             "free one.");
-    if (const auto violation =
-            first_violation(std::span(sized.constraints), y.values(), y.values())) {
+    if (const auto violation = first_violation(std::span(sized.constraints), y, y)) {
       require(false, component_name(violation->component) +
                          " breaks its constraint in the initial state.");
     }
   } else {
     require(sized.constraints.empty(), "Constraints need a vector type with values().");
   }
+}
+
+template <StateVector V, class Sized>
+void validate_state(RealOf<V> t, const V& y, const Sized& sized) {
+  require(is_finite(t), "The initial time must be finite.");
+  together(y, [&] {
+    if (!is_finite(zero_if_finite(local_part(y)))) {
+      require(false, first_component(local_part(y), [](const auto& x, std::size_t i) {
+                       return !is_finite(x.values()[i]);
+                     }) + " is not finite in the initial state. Give it a finite value.");
+    }
+    validate_components(y, sized);
+  });
+}
+
+template <StateVector V>
+void require_same_size([[maybe_unused]] const V& x, const V& state,
+                       [[maybe_unused]] std::string_view message) {
+  together(state, [&] {
+    if constexpr (ContiguousVector<LocalOf<V>>)
+      require(local_part(x).values().size() == local_part(state).values().size(), message);
+  });
 }
 
 /// Why the weights are unusable, or nothing if they are sound.

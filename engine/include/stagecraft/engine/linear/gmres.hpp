@@ -19,7 +19,7 @@ class Gmres {
         hessenberg_(dimension * (dimension + 1)),
         rotations_(dimension),
         g_(dimension + 1),
-        products_(dimension) {
+        products_(dimension + 1) {
     basis_.reserve(dimension + 1);
     directions_.reserve(dimension);
     terms_.reserve(dimension + 1);
@@ -36,6 +36,7 @@ class Gmres {
       if (!a.ok() || !is_finite(beta)) return false;
       if (beta == 0) return true;
       combine(basis_[0], {{1 / beta, &basis_[0]}});
+      loss_ = epsilon<Real>;
       std::size_t k = 0;
       do {
         if (!extend(a, k)) return false;
@@ -70,7 +71,7 @@ class Gmres {
       a.right(z);
       direction = &z;
     }
-    a.multiply(*direction, w);
+    a.multiply(*direction, w, direction == &basis_[k] && a.measures_like_solutions());
     a.left(w);
     if (!a.ok()) return false;
 
@@ -89,22 +90,31 @@ class Gmres {
     return true;
   }
 
-  /// Classical Gram–Schmidt, twice: as stable as the modified form, with three reductions in all.
+  /// Classical Gram–Schmidt, with one reduction a pass: w is the last of the basis, so its length
+  /// comes with the products, and Pythagoras gives the length of what is left. A pass magnifies the
+  /// loss of orthogonality by at most ‖w‖² over that squared. A second pass is made once the bound
+  /// on the loss exceeds √ε.
   Real orthonormalise(V& w, std::span<Real> h, const Weights<V>& weights) {
     std::ranges::fill(h, Real(0));
-    for (int pass = 0; pass < 2; ++pass) {
-      w.dots(std::span<const V>(basis_).first(h.size()), weights,
-             std::span(products_).first(h.size()));
-      terms_.assign(1, {1, &w});
-      for (std::size_t j = 0; j < h.size(); ++j) {
+    const std::size_t k = h.size();
+    for (int pass = 0;; ++pass) {
+      w.dots(std::span<const V>(basis_).first(k + 1), weights, std::span(products_).first(k + 1));
+      const Real before = products_[k];
+      Real after = before;
+      for (std::size_t j = 0; j < k; ++j) {
         h[j] += products_[j];
-        terms_.push_back({-products_[j], &basis_[j]});
+        after -= products_[j] * products_[j];
       }
+      const bool sound = loss_ * before < square_root(epsilon<Real>) * after;
+      if (sound && pass == 0) loss_ *= before / after;
+      const bool last = sound || pass == 1;
+      const Real length = square_root(std::max(after, Real(0)));
+      const Real scale = last && length > 0 ? 1 / length : 1;
+      terms_.assign(1, {scale, &w});
+      for (std::size_t j = 0; j < k; ++j) terms_.push_back({-scale * products_[j], &basis_[j]});
       w.combine(terms_);
+      if (last) return length;
     }
-    const Real length = norm_of(w, weights);
-    if (length > 0) combine(w, {{1 / length, &w}});
-    return length;
   }
 
   /// Adds to x the best combination of the first k directions.
@@ -124,6 +134,7 @@ class Gmres {
 
   std::size_t dimension_;
   bool flexible_;
+  Real loss_ = 0;
   V b_;
   V work_;
   std::vector<V> basis_;

@@ -45,12 +45,19 @@ struct KrylovOperator {
     return options.preconditioner.left ? system.weights : system.residual_weights;
   }
 
+  /// Whether those are the weights of solutions.
+  bool measures_like_solutions() const {
+    const Weights<V>& own = weights();
+    return own.y == system.weights.y && own.atol == system.weights.atol &&
+           own.atol_vector == system.weights.atol_vector;
+  }
+
   void left(V& x) { precondition(options.preconditioner.left, x); }
   void right(V& x) { precondition(options.preconditioner.right, x); }
 
-  /// out = (M − γJ) x
-  void multiply(const V& x, V& out) {
-    if (ok() && system.rhs) multiply_jacobian(x, out);
+  /// out = (M − γJ) x. If x is known to have norm 1 as a solution, that spares a reduction.
+  void multiply(const V& x, V& out, bool unit = false) {
+    if (ok() && system.rhs) multiply_jacobian(x, out, unit);
     if (!ok()) return;
     const V* mx = &x;
     if (system.mass.multiply) {
@@ -68,13 +75,13 @@ struct KrylovOperator {
     reply = solve(system, x);
   }
 
-  void multiply_jacobian(const V& x, V& out) {
+  void multiply_jacobian(const V& x, V& out, bool unit) {
     ++system.stats.jacobian_products;
     if (options.jacobian_times) {
       reply = options.jacobian_times(system.t, system.y, x, out);
       return;
     }
-    const Real size = norm_of(x, system.weights);
+    const Real size = unit ? 1 : norm_of(x, system.weights);
     if (size == 0) return combine(out, {});
     // With tight tolerances, a step of norm 1 would drown in the rounding error of y.
     const Real least =

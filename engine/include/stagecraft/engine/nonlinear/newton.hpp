@@ -144,7 +144,7 @@ Fault Newton<V>::solve(const StageEquation<V>& equation, V& z) {
     const bool fresh = need_ == Need::jacobian;
     jacobians += fresh ? 1 : 0;
     bool usable = false;
-    const Fault fault = iterate(equation, z, usable);
+    const Fault fault = detail::take_solver_failure(z, iterate(equation, z, usable));
     if (!fault) return {};
     ++equation.context.stats.nonlinear_failures;
     need(Need::jacobian);
@@ -170,7 +170,7 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
     }
     if (const Fault fault = equation.residual(z, work_->f, correction)) return fault;
     const Real last_residual = residual;
-    if (watch_residual) residual = detail::norm_of(correction, context.residual_weights);
+    if (watch_residual) residual = detail::begin_norm(correction, context.residual_weights);
     const Reply reply = solver_->solve(
         system(equation, {equation.t, equation.gamma}, z, context.stats), correction, tolerance);
     if (const Fault fault = Fault::from(reply, Status::linear_solver_failure)) return fault;
@@ -182,6 +182,7 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
     const Terms<V> measured = Terms<V>(update).first(linear() ? 0 : 1);
     const Real size = detail::combine_and_norm<V>(z, update, measured, context.weights);
     if (!detail::is_finite(size)) return {Status::not_finite};
+    if (watch_residual) residual = detail::end_norm(z, residual);
     const detail::Iteration state =
         linear() ? detail::Iteration::converged : monitor_.judge(k, size, context.weights);
     if (state == detail::Iteration::converged) {
