@@ -15,7 +15,7 @@ namespace stagecraft {
 template <class... Args>
 class Callback {
  public:
-  Callback() = default;
+  Callback() noexcept = default;  // GCC 12 can crash in deducing the noexcept.
 
   template <class F>
     requires(!std::same_as<F, Callback> && std::same_as<std::invoke_result_t<F&, Args...>, Reply>)
