@@ -43,6 +43,7 @@ namespace detail {
 /// A size that the compiler knows, so that it unrolls loops. Others are std::size_t.
 template <std::size_t N>
 struct Fixed {
+  static constexpr std::size_t value = N;
   STAGECRAFT_HOST_DEVICE constexpr operator std::size_t() const { return N; }
 };
 

@@ -6,19 +6,46 @@
 
 namespace stagecraft::detail {
 
-/// The root mean square of x_i w_i.
+/// A signed number converts in one instruction.
+STAGECRAFT_HOST_DEVICE inline double as_real(std::size_t k) { return static_cast<int>(k); }
+
+template <class Size>
+inline constexpr bool is_small = false;
+template <std::size_t N>
+inline constexpr bool is_small<Fixed<N>> = N <= 16;
+
+/// Calls body(k) for k < n. With a small Fixed size it is unrolled, so that the loops in the body
+/// get bounds that the compiler knows.
+template <class Size, class Body>
+[[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline void unrolled(Size n, const Body& body) {
+  if constexpr (is_small<Size>) {
+#ifndef __CUDACC__
+#pragma GCC unroll 16
+#endif
+    for (std::size_t k = 0; k < Size::value; ++k) body(k);
+  } else {
+    for (std::size_t k = 0; k < n; ++k) body(k);
+  }
+}
+
+/// The mean of (x_i w_i)².
 template <class T, class Size>
-STAGECRAFT_HOST_DEVICE T cell_norm(Size n, const T* x, const T* weights) {
+STAGECRAFT_HOST_DEVICE T mean_square(Size n, const T* x, const T* weights) {
   T sum = 0.0;
   for (std::size_t i = 0; i < n; ++i) sum += (x[i] * weights[i]) * (x[i] * weights[i]);
-  return sqrt(sum * (1 / static_cast<double>(n)));
+  return sum * (1 / as_real(n));
+}
+
+template <class T, class Size>
+STAGECRAFT_HOST_DEVICE T cell_norm(Size n, const T* x, const T* weights) {
+  return sqrt(mean_square(n, x, weights));
 }
 
 /// The least increment of a difference, as a part of the tolerance 1 / w_j. It keeps the rounding
 /// error of γ J small (Hindmarsh et al., ACM TOMS 31, 2005).
 template <class T, class Size>
 STAGECRAFT_HOST_DEVICE T increment_floor(Size n, const T& gamma, const T* f, const T* weights) {
-  return max(1000 * 0x1p-52 * static_cast<double>(n) * abs(gamma) * cell_norm(n, f, weights), 1e-4);
+  return max(1000 * 0x1p-52 * as_real(n) * abs(gamma) * cell_norm(n, f, weights), 1e-4);
 }
 
 /// y moved away from zero by max(∛ε |y|, least), as the engine's other direct solvers do.
@@ -72,29 +99,32 @@ STAGECRAFT_HOST_DEVICE void swap_where(const MaskOf<T>& where, T& a, T& b) {
 /// lanes, so the diagonal stays unless another entry is 8 times as large (threshold pivoting).
 template <class T, class Size>
 STAGECRAFT_HOST_DEVICE T choose_pivot(Size n, T* a, std::size_t k) {
-  T row = static_cast<double>(k);
+  T row = as_real(k);
   T largest = 8.0 * abs(a[k * n + k]);
   for (std::size_t i = k + 1; i < n; ++i) {
     const T entry = abs(a[i * n + k]);
-    row = select(entry > largest, static_cast<double>(i), row);
+    row = select(entry > largest, as_real(i), row);
     largest = max(largest, entry);
   }
-  if (!any(row != static_cast<double>(k))) return row;
+  if (!any(row != as_real(k))) return row;
   for (std::size_t i = k + 1; i < n; ++i) {
-    const MaskOf<T> here = row == static_cast<double>(i);
+    const MaskOf<T> here = row == as_real(i);
     if (!any(here)) continue;
     for (std::size_t j = 0; j < n; ++j) swap_where(here, a[k * n + j], a[i * n + j]);
   }
   return row;
 }
 
-/// P a = L U in place, with the reciprocals of U's diagonal. `pivots` has n entries.
+/// P a = L U in place, with the reciprocals of U's diagonal. `pivots` has n entries. The last row
+/// has no choice, so its entry counts the swaps instead.
 /// Returns the lanes in which a is singular or a pivot is not finite; the others are not affected.
 template <class T, class Size>
 STAGECRAFT_HOST_DEVICE MaskOf<T> lu_factor(Size n, T* __restrict a, T* __restrict pivots) {
   T zero_if_regular = 0.0;
+  T swaps = 0.0;
   for (std::size_t k = 0; k < n; ++k) {
     pivots[k] = choose_pivot(n, a, k);
+    swaps += select(pivots[k] != as_real(k), 1.0, 0.0);
     const T reciprocal = 1.0 / a[k * n + k];
     zero_if_regular += 0.0 * (reciprocal * a[k * n + k]);
     a[k * n + k] = reciprocal;
@@ -105,28 +135,34 @@ STAGECRAFT_HOST_DEVICE MaskOf<T> lu_factor(Size n, T* __restrict a, T* __restric
       for (std::size_t j = k + 1; j < n; ++j) a[i * n + j] -= multiplier * a[k * n + j];
     }
   }
+  pivots[n - 1] = swaps;
   return zero_if_regular != 0.0;
+}
+
+template <class T>
+STAGECRAFT_HOST_DEVICE void apply_swaps(std::size_t n, const T* pivots, T* x) {
+  for (std::size_t k = 0; k + 1 < n; ++k) {
+    if (!any(pivots[k] != as_real(k))) continue;
+    for (std::size_t i = k + 1; i < n; ++i) swap_where<T>(pivots[k] == as_real(i), x[k], x[i]);
+  }
 }
 
 /// x = a⁻¹ x, from the results of lu_factor.
 template <class T, class Size>
 STAGECRAFT_HOST_DEVICE void lu_solve(Size n, const T* __restrict lu, const T* __restrict pivots,
                                      T* __restrict x) {
-  for (std::size_t k = 0; k < n; ++k) {
-    if (!any(pivots[k] != static_cast<double>(k))) continue;
-    for (std::size_t i = k + 1; i < n; ++i)
-      swap_where<T>(pivots[k] == static_cast<double>(i), x[k], x[i]);
-  }
-  for (std::size_t i = 1; i < n; ++i) {
+  if (any(pivots[n - 1] != 0.0)) apply_swaps<T>(n, pivots, x);
+  unrolled(n, [&](std::size_t i) {
     T sum = x[i];
     for (std::size_t j = 0; j < i; ++j) sum -= lu[i * n + j] * x[j];
     x[i] = sum;
-  }
-  for (std::size_t i = n; i-- > 0;) {
+  });
+  unrolled(n, [&](std::size_t done) {
+    const std::size_t i = n - 1 - done;
     T sum = x[i];
     for (std::size_t j = n - 1; j > i; --j) sum -= lu[i * n + j] * x[j];  // the newest x_j last
     x[i] = sum * lu[i * n + i];
-  }
+  });
 }
 
 }  // namespace stagecraft::detail

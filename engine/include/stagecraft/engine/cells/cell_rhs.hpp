@@ -1,29 +1,55 @@
 #pragma once
 
-#include <vector>
-
-#include "stagecraft/engine/cells/lanes.hpp"
+#include "stagecraft/engine/cells/host_cells.hpp"
 #include "stagecraft/engine/problem.hpp"
 
 namespace stagecraft {
+namespace detail {
+
+/// f for the cells from `first` on. `memory` has room for two cells.
+template <class Cell, class T>
+STAGECRAFT_HOST_DEVICE void evaluate_cells(const Cell& cell, const CellGrid& grid,
+                                           std::size_t first, double t, const double* y, double* f,
+                                           T* memory) {
+  const auto size = cell_size(cell);
+  T* const slopes = memory + size;
+  gather(y, grid, first, size, memory);
+  cell(CellPoint<T>{t, cell_numbers<T>(grid, first)}, static_cast<const T*>(memory), slopes);
+  for (std::size_t i = active_size(cell); i < size; ++i) slopes[i] = 0.0;
+  scatter(slopes, grid, first, size, f);
+}
+
+/// For vectors on the host. device.hpp adds its own.
+template <class V, class Cell>
+struct CellRhs {
+  Cell cell;
+  CellLayout layout;
+  ThreadMemory memory{};
+
+  void operator()(double t, const V& y, V& f) {
+    const CellGrid grid = cell_grid(y.values().size(), cell_size(cell), layout);
+    require(f.values().size() == y.values().size(), "f must have the size of y.");
+    memory.for_each_batch(cell_threads(y, grid), grid, 2 * cell_size(cell),
+                          [&](std::size_t, std::size_t first, HostLanes* work) {
+                            evaluate_cells(cell, grid, first, t, y.values().data(),
+                                           f.values().data(), work);
+                          });
+  }
+};
+
+template <class Cell>
+void check_cell(const Cell& cell) {
+  require(active_size(cell) - 1 < cell_size(cell) && cell_size(cell) <= 4096,
+          "A cell must have from 1 to 4096 unknowns, and not all of them may be passive.");
+}
+
+}  // namespace detail
 
 /// The right-hand side of a state that consists of cells.
 template <StateVector V = Vector, CellModel Cell>
 Rhs<V> cell_rhs(Cell cell, CellLayout layout = CellLayout::by_cell) {
-  using T = detail::HostLanes;
-  std::vector<T> work(2 * detail::cell_size(cell));
-  return [cell, layout, work](double t, const V& y, V& f) mutable {
-    const auto n = detail::cell_size(cell);
-    const detail::CellGrid grid = detail::cell_grid(y.values().size(), n, layout);
-    T* const slopes = work.data() + n;
-    for (std::size_t first = 0; first < grid.count; first += detail::lane_count<T>) {
-      detail::gather(y.values().data(), grid, first, n, work.data());
-      cell(CellPoint<T>{t, detail::cell_numbers<T>(grid, first)},
-           static_cast<const T*>(work.data()), slopes);
-      for (std::size_t i = detail::active_size(cell); i < n; ++i) slopes[i] = 0.0;
-      detail::scatter(slopes, grid, first, n, f.values().data());
-    }
-  };
+  detail::check_cell(cell);
+  return detail::CellRhs<V, Cell>{std::move(cell), layout};
 }
 
 }  // namespace stagecraft
