@@ -18,5 +18,9 @@ if(STAGECRAFT_HAS_FLOAT128)
   target_link_libraries(stagecraft_testset PRIVATE quadmath)
 endif()
 
+# The kernels of euler-primordial stand alone, so that they build beside the rest.
+set_source_files_properties(src/primordial/cells.cpp src/primordial/advection.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON)
+
 stagecraft_fuzzers(stagecraft::testset)
 stagecraft_parallel_tests(testset RANKS 1 2 3 4 8 LIBRARIES stagecraft::testset fmt::fmt)

@@ -39,6 +39,9 @@ class Command {
   virtual Usage usage() = 0;
   /// Throws InputError for bad input.
   virtual Exit run() = 0;
+  /// Under a launcher such as mpirun, only rank 0 runs a command, unless this is true. Even then,
+  /// only rank 0's output is seen, and only it should write files.
+  virtual bool uses_all_ranks() const { return false; }
 };
 
 inline Argument json_flag(bool& target) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <iostream>
 
+#include "stagecraft/engine/parallel/communicator.hpp"
+
 namespace stagecraft::cli {
 namespace {
 
@@ -57,7 +59,9 @@ Exit parse_and_run(std::span<const std::unique_ptr<Command>> commands, int argc,
     return app.exit(error) == 0 ? Exit::success : Exit::bad_input;
   }
   for (std::size_t i = 0; i < commands.size(); ++i) {
-    if (subcommands[i]->parsed()) return commands[i]->run();
+    if (!subcommands[i]->parsed()) continue;
+    const bool idle = !commands[i]->uses_all_ranks() && Communicator::world().rank() > 0;
+    return idle ? Exit::success : commands[i]->run();
   }
   std::cerr << app.help();
   return Exit::bad_input;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "stagecraft/engine/parallel/communicator.hpp"
 #include "stagecraft/engine/vector/scalar.hpp"
 
 namespace stagecraft::testset {
@@ -12,6 +13,10 @@ namespace stagecraft::testset {
 class Parameters {
  public:
   Parameters(std::string problem, const std::vector<std::string>& settings);
+
+  /// The ranks over which a problem on a grid spreads itself.
+  const Communicator& communicator() const { return communicator_; }
+  void spread_over(const Communicator& ranks) { communicator_ = ranks; }
 
   /// The user's text, or else the fallback.
   std::string text(const std::string& name, const std::string& fallback);
@@ -36,6 +41,7 @@ class Parameters {
   Quad value(const std::string& name, const std::string& fallback);
 
   std::string problem_;
+  Communicator communicator_;
   std::map<std::string, std::string> given_;
   std::vector<std::string> known_;
 };

@@ -3,6 +3,7 @@
 
 #include "stagecraft/engine/integrator.hpp"
 #include "stagecraft/engine/nonlinear/fixed_point.hpp"
+#include "stagecraft/engine/parallel/mgrit.hpp"
 #include "stagecraft/engine/parallel/rank_local.hpp"
 #include "stagecraft/engine/steppers/irk.hpp"
 #include "stagecraft/engine/steppers/steppers.hpp"

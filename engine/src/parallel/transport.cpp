@@ -3,13 +3,16 @@
 #include <cstdlib>
 #include <string_view>
 
+#include "stagecraft/engine/parallel/communicator.hpp"
 #include "stagecraft/tables/error.hpp"
 
 #ifdef STAGECRAFT_HAS_MPI
 #include <mpi.h>
 
+#include <chrono>
 #include <cstdint>
 #include <numeric>
+#include <thread>
 #include <utility>
 #endif
 
@@ -164,7 +167,22 @@ int self_handle() {
   return MPI_Comm_c2f(MPI_COMM_SELF);
 }
 
+bool all_ranks_arrive(double seconds) {
+  if (!mpi_is_running()) return true;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(MPI_COMM_WORLD, &request);
+  const double start = MPI_Wtime();
+  for (int arrived = 0; MPI_Wtime() - start < seconds;) {
+    MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+    if (arrived != 0) return true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  return false;
+}
+
 #else
+
+bool all_ranks_arrive(double /*seconds*/) { return true; }
 
 int self_handle() {
   throw InputError(

@@ -1,9 +1,11 @@
 #include "grid/grid.hpp"
 
+#include <fmt/core.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
-#include <limits>
 #include <utility>
 
 #include "stagecraft/engine/status.hpp"
@@ -47,6 +49,15 @@ std::size_t Box::size() const {
   return static_cast<std::size_t>(std::int64_t{count(0)} * count(1) * count(2));
 }
 
+Box Box::slice(std::size_t part, std::size_t parts) const {
+  const std::size_t axis = count(1) > count(2) ? 1 : 2;
+  const auto length = static_cast<std::size_t>(std::max(count(axis), 0));
+  Box box = *this;
+  box.begin[axis] = begin[axis] + static_cast<int>(length * part / parts);
+  box.end[axis] = begin[axis] + static_cast<int>(length * (part + 1) / parts);
+  return box;
+}
+
 Grid::Grid(Communicator communicator, const GridShape& shape)
     : communicator_(std::move(communicator)), shape_(shape) {
   detail::require(std::ranges::min(shape.cells) > 0, "A grid needs a cell along each axis.");
@@ -79,6 +90,18 @@ Box Grid::block_of(int rank) const {
     block.end[axis] = cut(axis, place[axis] + 1);
   }
   return block;
+}
+
+void Grid::require_memory(std::size_t numbers_per_cell) const {
+  const double needed = static_cast<double>(block_.size()) * sizeof(double) *
+                        static_cast<double>(numbers_per_cell) / 1e9;
+  const double memory = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE)) / 1e9;
+  communicator_.together([&] {
+    detail::require(needed < memory,
+                    fmt::format("A block of {} cells needs about {:.0f} GB, and this machine has "
+                                "{:.0f}. Use fewer cells, or ranks on more machines.",
+                                block_.size(), needed, memory));
+  });
 }
 
 std::vector<double> Grid::gather(std::span<const double> fields) const {

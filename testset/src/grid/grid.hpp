@@ -20,6 +20,8 @@ struct Box {
   int count(std::size_t axis) const { return end[axis] - begin[axis]; }
   bool empty() const { return count(0) <= 0 || count(1) <= 0 || count(2) <= 0; }
   std::size_t size() const;
+  /// One of several even parts, for a thread. Rows stay whole.
+  Box slice(std::size_t part, std::size_t parts) const;
   /// The place of a cell among the box's, where x runs fastest.
   std::size_t index(const Index3& cell) const {
     const auto from_begin = [&](std::size_t axis) -> std::ptrdiff_t {
@@ -74,6 +76,9 @@ class Grid {
   int rank_at(const Index3& place) const;
   /// The first cell of the block at this place along an axis.
   int cut(std::size_t axis, int place) const;
+
+  /// Throws InputError, on all ranks, if a block with so many numbers a cell exceeds the memory.
+  void require_memory(std::size_t numbers_per_cell) const;
 
   /// On rank 0, the fields as a run on one rank would hold them. On the others, nothing.
   std::vector<double> gather(std::span<const double> fields) const;

@@ -69,7 +69,7 @@ Halo::Halo(const Grid& grid, HaloOptions options)
     strides_[axis] = std::exchange(stride, stride * padded_.count(axis));
   }
   field_stride_ = padded_.size();
-  values_.resize(options_.fields * field_stride_);
+  values_.resize(options_.fields * field_stride_ + overrun);
   plan_exchange();
   plan_overlap();
 }
@@ -178,6 +178,10 @@ void Halo::begin() {
     }
     ranks.send(parcel.rank, std::as_bytes(std::span(parcel.buffer)));
   }
+  fill_own_ghosts();
+}
+
+void Halo::fill_own_ghosts() {
   for (const Patch& patch : own_)
     fill(patch, [&](std::size_t field, const Index3& cell) { return at(field, cell); });
 }

@@ -18,6 +18,9 @@ struct HaloOptions {
 
 class Halo {
  public:
+  /// A batch may read this many values past the end of any row.
+  static constexpr std::size_t overrun = 16;
+
   Halo(const Grid& grid, HaloOptions options);
 
   /// The value of a field in a cell of the block or its halo, to read or to write.
@@ -31,6 +34,7 @@ class Halo {
   /// differences vanish there.
   std::ptrdiff_t stride(std::size_t axis) const { return strides_[axis]; }
   std::size_t field_stride() const { return field_stride_; }
+  const HaloOptions& options() const { return options_; }
   /// The block with its ghosts.
   const Box& padded() const { return padded_; }
 
@@ -38,6 +42,8 @@ class Halo {
   void load(std::span<const double> fields);
   /// Sends the block's cells on their way, and fills the ghosts that need no other rank.
   void begin();
+  /// Fills those ghosts alone, and sends nothing.
+  void fill_own_ghosts();
   /// Waits, and fills the other ghosts.
   void finish();
 

@@ -13,7 +13,11 @@ namespace stagecraft {
 
 namespace detail {
 class SharedFailure;
-}
+
+/// Sleeps until every rank of the world has called this, once, or for so many seconds. Returns
+/// whether they all did. If not, only leaving at once can end the others.
+bool all_ranks_arrive(double seconds);
+}  // namespace detail
 
 /// What this rank has done on a communicator, and how long it has waited for the others.
 struct Traffic {

@@ -1,0 +1,44 @@
+// What a problem on a grid adds to its equations. It is written once, on a rank's local Vector, and
+// a run lifts it to the whole grid. Its right-hand sides may exchange halos, and must do so even
+// when they go on to fail.
+#pragma once
+
+#include <optional>
+
+#include "grid/vtk.hpp"
+#include "stagecraft/engine/linear/krylov_operator.hpp"
+#include "stagecraft/engine/steppers/inner.hpp"
+#include "stagecraft/tables/method.hpp"
+
+namespace stagecraft::testset {
+
+/// Which of a problem's parts a method treats implicitly.
+struct SolvedParts {
+  bool explicit_rhs = false;
+  bool implicit_rhs = false;  ///< Or `rhs`.
+  bool fast_rhs = false;
+};
+
+/// With `block` alone, each rank solves by itself. With `krylov` alone, the iteration runs over all
+/// ranks, and its callbacks get local vectors and may communicate. With both, the blocks
+/// precondition the iteration. With neither, it is plain GMRES.
+struct GridSolver {
+  Any<LinearSolver<Vector>> block{};
+  Rhs<Vector> block_rhs{};  ///< What `block` sees as the implicit part. It must not communicate.
+  std::optional<KrylovOptions<Vector>> krylov{};
+};
+
+struct OnGrid {
+  Grid grid;
+  std::vector<std::string> fields{};  ///< The names of the state's fields.
+  /// What a VTK file shows of a state. By default, its fields.
+  std::function<CellFields(const Vector&)> picture{};
+  std::function<GridSolver(const SolvedParts&)> solver{};
+
+  /// Whether fast_rhs sends nothing, so that each rank can take its own fast steps.
+  bool fast_is_local = false;
+  /// (method, rtol, atol): a solver for such a fast part, given a DIRK table with an embedding.
+  std::function<Any<InnerSolver<Vector>>(const tables::Method&, double, double)> cell_solver{};
+};
+
+}  // namespace stagecraft::testset
