@@ -59,6 +59,8 @@ class Archive {
       item(name, x.local());
     } else if constexpr (ContiguousVector<V>) {
       bytes(name, std::as_writable_bytes(x.values()));
+    } else if constexpr (requires { x.archive(*this, name); }) {
+      x.archive(*this, name);
     } else {
       detail::require(false, "Checkpoints need a vector type with values().");
     }

@@ -66,7 +66,7 @@ struct BlockPoint {
 };
 
 /// The Jacobians and factors of all cells, on the host. device.hpp adds its own.
-template <class V, class Cell>
+template <class V, class Cell, class T>
 class Blocks {
  public:
   Blocks(const Cell& cell, const V& y, const CellGrid& grid)
@@ -127,8 +127,6 @@ class Blocks {
   }
 
  private:
-  using T = HostLanes;
-
   auto n() const { return active_size(cell_); }
   T* jacobian(std::size_t batch) { return jacobians_.data() + batch * n() * n(); }
   T* pivots(std::size_t batch) { return factors_.data() + batch * n() * (n() + 1); }
@@ -144,10 +142,10 @@ class Blocks {
   int threads_;
   std::vector<T> jacobians_;
   std::vector<T> factors_;
-  ThreadMemory memory_;
+  ThreadMemory<T> memory_;
 };
 
-template <class V, class Cell>
+template <class V, class Cell, class T = HostLanes>
 class BlockSolverFor final : public LinearSolver<V> {
  public:
   BlockSolverFor(Cell cell, CellLayout layout) : cell_(std::move(cell)), layout_(layout) {
@@ -215,7 +213,7 @@ class BlockSolverFor final : public LinearSolver<V> {
   Cell cell_;
   CellLayout layout_;
   CellGrid grid_;
-  std::optional<Blocks<V, Cell>> blocks_;
+  std::optional<Blocks<V, Cell, T>> blocks_;
   std::optional<Work> work_;
 };
 

@@ -22,7 +22,7 @@ class CellRunner {
 };
 
 /// For vectors on the host. device.hpp adds its own.
-template <class V, class Cell>
+template <class V, class Cell, class T = HostLanes>
 class CellRunnerFor final : public CellRunner<V> {
  public:
   CellRunnerFor(Cell cell, std::vector<double> table, std::vector<double> atol)
@@ -44,9 +44,8 @@ class CellRunnerFor final : public CellRunner<V> {
     std::atomic<std::size_t> taken = 0;
     const std::size_t length =
         cell_step_memory(cell_size(cell_), active_size(cell_), job.table.stages, job.forcings);
-    memory_.run(threads, length, [&](Share share, HostLanes* memory) {
-      tallies_[share.thread] =
-          CellLoop<Cell, HostLanes>(cell_, job, memory).run(CellQueue(taken, run));
+    memory_.run(threads, length, [&](Share share, T* memory) {
+      tallies_[share.thread] = CellLoop<Cell, T>(cell_, job, memory).run(CellQueue(taken, run));
     });
     CellTally sum{};
     for (const CellTally& tally : tallies_) sum.merge(tally);
@@ -60,7 +59,7 @@ class CellRunnerFor final : public CellRunner<V> {
   std::vector<double> table_;
   std::vector<double> atol_;
   Vector step_sizes_;
-  ThreadMemory memory_;
+  ThreadMemory<T> memory_;
   std::vector<CellTally> tallies_;
 };
 

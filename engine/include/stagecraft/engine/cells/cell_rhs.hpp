@@ -20,17 +20,17 @@ STAGECRAFT_HOST_DEVICE void evaluate_cells(const Cell& cell, const CellGrid& gri
 }
 
 /// For vectors on the host. device.hpp adds its own.
-template <class V, class Cell>
+template <class V, class Cell, class T = HostLanes>
 struct CellRhs {
   Cell cell;
   CellLayout layout;
-  ThreadMemory memory{};
+  ThreadMemory<T> memory{};
 
   void operator()(double t, const V& y, V& f) {
     const CellGrid grid = cell_grid(y.values().size(), cell_size(cell), layout);
     require(f.values().size() == y.values().size(), "f must have the size of y.");
     memory.for_each_batch(cell_threads(y, grid), grid, 2 * cell_size(cell),
-                          [&](std::size_t, std::size_t first, HostLanes* work) {
+                          [&](std::size_t, std::size_t first, T* work) {
                             evaluate_cells(cell, grid, first, t, y.values().data(),
                                            f.values().data(), work);
                           });

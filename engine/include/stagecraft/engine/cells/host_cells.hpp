@@ -19,24 +19,25 @@ std::size_t local_length(const V& y) {
   }
 }
 
-/// The threads for the cells of y. Each gets a batch at least.
+/// The threads for the cells of y. Each gets eight cells at least.
 template <class V>
 int cell_threads([[maybe_unused]] const V& y, [[maybe_unused]] const CellGrid& grid) {
   if constexpr (requires { y.threads(); }) {
     const auto threads = static_cast<std::size_t>(y.threads());
-    return static_cast<int>(std::clamp<std::size_t>(grid.batches<HostLanes>(), 1, threads));
+    return static_cast<int>(std::clamp<std::size_t>((grid.count + 7) / 8, 1, threads));
   } else {
     return 1;
   }
 }
 
 /// Working memory for each thread, which is allocated once.
+template <class T>
 class ThreadMemory {
  public:
-  /// Calls body(share, memory) on each thread, with room for `length` of HostLanes.
+  /// Calls body(share, memory) on each thread, with room for `length` values.
   template <class Body>
   void run(int threads, std::size_t length, const Body& body) {
-    const std::size_t stride = length + 4096 / sizeof(HostLanes);  // out of the prefetcher's reach
+    const std::size_t stride = length + 4096 / sizeof(T);  // out of the prefetcher's reach
     memory_.resize(std::max(memory_.size(), stride * static_cast<std::size_t>(threads)));
     on_threads(threads, [&](Share share) { body(share, memory_.data() + share.thread * stride); });
   }
@@ -44,14 +45,14 @@ class ThreadMemory {
   /// Calls body(batch, first cell, memory) for each batch.
   template <class Body>
   void for_each_batch(int threads, const CellGrid& grid, std::size_t length, const Body& body) {
-    run(threads, length, [&](Share share, HostLanes* memory) {
-      const auto [begin, end] = share.of(grid.batches<HostLanes>());
-      for (std::size_t k = begin; k < end; ++k) body(k, k * lane_count<HostLanes>, memory);
+    run(threads, length, [&](Share share, T* memory) {
+      const auto [begin, end] = share.of(grid.batches<T>());
+      for (std::size_t k = begin; k < end; ++k) body(k, k * lane_count<T>, memory);
     });
   }
 
  private:
-  std::vector<HostLanes> memory_;
+  std::vector<T> memory_;
 };
 
 /// Hands one thread cell after cell, from runs that it takes off a counter that all share.

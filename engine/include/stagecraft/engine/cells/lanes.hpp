@@ -8,6 +8,7 @@
 
 namespace stagecraft::detail {
 
+/// Classes take it as a template argument, so that files which differ in it can be linked.
 #ifdef __CUDACC__
 using HostLanes = double;
 #else
