@@ -44,7 +44,32 @@ TEST(CellIntegrator, SolvesRobertsonsReactionAndKeepsItsMass) {
   for (std::size_t i = 0; i < 3; ++i) EXPECT_NEAR(y[i] / Robertson::at_40[i], 1, 1e-6);
   EXPECT_NEAR(y[0] + y[1] + y[2], 1, 1e-13);
   const Stats& totals = cells.totals();
-  EXPECT_EQ(totals.jacobian_rhs_evals, 3 * (totals.steps + totals.rejected));
+  EXPECT_EQ(totals.jacobian_rhs_evals, 3 * totals.jacobian_evals);
+  EXPECT_LT(totals.jacobian_evals, totals.steps / 2);
+}
+
+/// y_i' = λ (i − y_i) + g, where (λ, g) turns from (1e9, 0) to (0, 1) at a time of each cell's own.
+struct Unclamped {
+  static constexpr std::size_t size = 11;
+
+  template <class T>
+  void operator()(const CellPoint<T>& at, const T* y, T* f) const {
+    for (std::size_t i = 0; i < size; ++i)
+      f[i] = select(at.t < 1 + 0.1 * at.index, 1e9 * (static_cast<double>(i) - y[i]), 1);
+  }
+};
+
+TEST(CellIntegrator, DoesNotTrustAnOldJacobianThatIsFarTooStiff) {
+  Vector y(10 * Unclamped::size), expected = y;
+  for (std::size_t c = 0; c < 10; ++c) {
+    for (std::size_t i = 0; i < Unclamped::size; ++i) {
+      y[c * Unclamped::size + i] = static_cast<double>(i);
+      expected[c * Unclamped::size + i] = static_cast<double>(i) + 2 - 0.1 * static_cast<double>(c);
+    }
+  }
+  ASSERT_TRUE(CellIntegrator(Unclamped{}, tables::method("ESDIRK436L2SA"), {.rtol = 1e-5})
+                  .advance(y, 0, 3));
+  EXPECT_THAT(y, cells_near(expected, 2e-3));
 }
 
 TEST(CellIntegrator, ACellHasTheSameBitsWhateverItsNeighboursLayoutAndThreads) {

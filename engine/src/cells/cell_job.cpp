@@ -6,6 +6,7 @@
 #include <span>
 
 #include "stagecraft/engine/steppers/family.hpp"
+#include "stagecraft/engine/vector/scalar.hpp"
 
 namespace stagecraft::detail {
 namespace {
@@ -115,14 +116,15 @@ void count_cell_work(const CellTally& tally, const AttemptCost& cost, std::size_
     total += more;
   };
   const std::int64_t attempts = tally.steps + tally.error_test_failures + tally.newton_failures;
-  for (const auto& [counter, more] : {std::pair(&Stats::steps, tally.steps),
-                                      {&Stats::error_test_failures, tally.error_test_failures},
-                                      {&Stats::solver_failures, tally.newton_failures},
-                                      {&Stats::nonlinear_failures, tally.newton_failures},
-                                      {&Stats::nonlinear_iterations, tally.iterations},
-                                      {&Stats::jacobian_evals, attempts},
-                                      {&Stats::jacobian_rhs_evals, attempts * cost.differences},
-                                      {&Stats::linear_setups, attempts * cost.factorizations}})
+  for (const auto& [counter, more] :
+       {std::pair(&Stats::steps, tally.steps),
+        {&Stats::error_test_failures, tally.error_test_failures},
+        {&Stats::solver_failures, tally.newton_failures},
+        {&Stats::nonlinear_failures, tally.newton_failures},
+        {&Stats::nonlinear_iterations, tally.iterations},
+        {&Stats::jacobian_evals, tally.jacobians},
+        {&Stats::jacobian_rhs_evals, tally.jacobians * cost.differences},
+        {&Stats::linear_setups, attempts * cost.factorizations}})
     add(totals.*counter, means.*counter, more);
   add(totals.rhs_evals.implicit_part, means.rhs_evals.implicit_part,
       tally.iterations + attempts * cost.explicit_stages);

@@ -17,17 +17,11 @@ inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
 /// A sum with this is rounded to a whole number, which then stands in its lowest bits.
 inline constexpr double rounder = 0x1.8p52;
 
-/// x · 2^k for a whole k, |k| < 2044.
+/// x · 2^k for a whole k, |k| < 2044, in two halves, as 2^k itself may be out of range.
 [[gnu::always_inline]] inline Batch times_power_of_two(const Batch& x, const Batch& k) {
-#ifdef __AVX512F__
-  Batch result;
-  result.registers[0] = _mm512_maskz_scalef_pd(0xFF, x.registers[0], k.registers[0]);
-  return result;
-#else  // In two halves, as 2^k itself may be out of range.
   const Batch half = (0.5 * k + rounder) - rounder;
   return x * bits_shifted_left(half + (rounder + 1023), 52) *
          bits_shifted_left((k - half) + (rounder + 1023), 52);
-#endif
 }
 
 /// 2^k e^r for |r| ≤ ½ ln 2, by Taylor's series to r^13, in Estrin's order.
@@ -84,11 +78,44 @@ inline constexpr double rounder = 0x1.8p52;
 
 /// Within 2 units in the last place.
 inline Batch exp(const Batch& exponent) {
-  const BatchMask vanishes = exponent < -746;  // An underflow would be far slower.
+  constexpr double vanishing = -746;  // Computing an underflow would be far slower.
+#ifdef __AVX512F__  // Two registers hold 2^(j/16), so that |r| ≤ ln 2 / 32 and the series is short.
+  alignas(64) static constexpr double roots[] = {1,
+                                                 0x1.0b5586cf9890fp0,
+                                                 0x1.172b83c7d517bp0,
+                                                 0x1.2387a6e756238p0,
+                                                 0x1.306fe0a31b715p0,
+                                                 0x1.3dea64c123422p0,
+                                                 0x1.4bfdad5362a27p0,
+                                                 0x1.5ab07dd485429p0,
+                                                 0x1.6a09e667f3bcdp0,
+                                                 0x1.7a11473eb0187p0,
+                                                 0x1.8ace5422aa0dbp0,
+                                                 0x1.9c49182a3f090p0,
+                                                 0x1.ae89f995ad3adp0,
+                                                 0x1.c199bdd85529cp0,
+                                                 0x1.d5818dcfba487p0,
+                                                 0x1.ea4afa2a490dap0};
+  const Batch x = min(exponent, 710);
+  const Batch sixteenths = x * 0x1.71547652b82fep0 + detail::rounder / 16;
+  const Batch k = sixteenths - detail::rounder / 16;
+  const Batch r = (x - k * detail::ln2_high) - k * detail::ln2_low;
+  const Batch r2 = r * r;
+  const Batch from4 = (1. / 24 + 1. / 120 * r) + r2 * (1. / 720 + 1. / 5040 * r);
+  Batch result;
+  result.registers[0] = _mm512_permutex2var_pd(
+      _mm512_load_pd(roots), __m512i(sixteenths.registers[0]), _mm512_load_pd(roots + 8));
+  result += result * (r + r2 * ((1. / 2 + 1. / 6 * r) + r2 * from4));
+  const __mmask8 kept = _mm512_cmp_pd_mask(x.registers[0], _mm512_set1_pd(vanishing), _CMP_NLT_UQ);
+  result.registers[0] = _mm512_maskz_scalef_pd(kept, result.registers[0], k.registers[0]);
+  return result;
+#else
+  const BatchMask vanishes = exponent < vanishing;
   const Batch x = select(vanishes, 0, min(exponent, 710));
   const Batch k = detail::nearest_multiple_of_ln2(x);
   return select(vanishes, 0,
                 detail::reduced_exp(k, (x - k * detail::ln2_high) - k * detail::ln2_low));
+#endif
 }
 
 /// Within 2 units in the last place.

@@ -2,6 +2,8 @@
 // A Size is a std::size_t or a Fixed.
 #pragma once
 
+#include <algorithm>
+
 #include "stagecraft/engine/cells/lanes.hpp"
 
 namespace stagecraft::detail {
@@ -55,6 +57,57 @@ STAGECRAFT_HOST_DEVICE T moved_for_difference(const T& y, const T& least) {
   return y + select(y < 0.0, -sigma, sigma);
 }
 
+/// One copy of the cell's code, so that differences have the same bits however they are taken.
+template <class Cell, class T>
+[[gnu::noinline]] STAGECRAFT_HOST_DEVICE void evaluate_apart(const Cell& cell,
+                                                             const CellPoint<T>& at, const T* y,
+                                                             T* f) {
+  cell(at, y, f);
+}
+
+/// As cell_jacobian, with a column of all lanes from each evaluation.
+template <class Cell, class T>
+STAGECRAFT_HOST_DEVICE void cell_differences(const Cell& cell, const CellPoint<T>& at, T* y,
+                                             const T* f, const T* weights, const T& floor,
+                                             T* jacobian, T* work) {
+  const auto n = active_size(cell);
+  for (std::size_t j = 0; j < n; ++j) {
+    const T kept = y[j];
+    y[j] = moved_for_difference<T>(kept, floor / weights[j]);
+    const T reciprocal = 1.0 / (y[j] - kept);
+    evaluate_apart<Cell, T>(cell, at, y, work);
+    for (std::size_t i = 0; i < n; ++i) jacobian[i * n + j] = (work[i] - f[i]) * reciprocal;
+    y[j] = kept;
+  }
+}
+
+/// The same for one lane, with eight of its columns from each evaluation. `work` has room for two
+/// cells.
+template <class Cell, class T>
+void lane_differences(std::size_t lane, const Cell& cell, const CellPoint<T>& at, const T* y,
+                      const T* f, const T* weights, const T& floor, T* jacobian, T* work) {
+  const std::size_t n = active_size(cell);
+  T* const probe = work + cell_size(cell);
+  for (std::size_t i = 0; i < cell_size(cell); ++i) probe[i] = y[i][lane];
+  for (std::size_t first = 0; first < n; first += T::lanes) {
+    const std::size_t columns = std::min(T::lanes, n - first);
+    T kept = 0.0, weight = 1.0;
+    for (std::size_t k = 0; k < columns; ++k) {
+      kept.set(k, y[first + k][lane]);
+      weight.set(k, weights[first + k][lane]);
+    }
+    const T moved = moved_for_difference<T>(kept, floor[lane] / weight);
+    const T reciprocal = 1.0 / (moved - kept);
+    for (std::size_t k = 0; k < columns; ++k) probe[first + k].set(k, moved[k]);
+    evaluate_apart<Cell, T>(cell, {at.t[lane], at.index[lane]}, probe, work);
+    for (std::size_t i = 0; i < n; ++i) {
+      const T row = (work[i] - f[i][lane]) * reciprocal;
+      for (std::size_t k = 0; k < columns; ++k) jacobian[i * n + first + k].set(lane, row[k]);
+    }
+    for (std::size_t k = 0; k < columns; ++k) probe[first + k] = kept[k];
+  }
+}
+
 /// J = ∂f/∂y for the active unknowns. Only differences use the rest: f = f(at, y), the error
 /// weights 1 / (rtol |y| + atol), and `work`, which has room for a cell. y is changed and restored.
 template <class Cell, class T>
@@ -68,15 +121,8 @@ STAGECRAFT_HOST_DEVICE void cell_jacobian(const Cell& cell, const CellPoint<T>& 
     for (std::size_t k = 0; k < n * n; ++k) jacobian[k] = 0.0;
     cell.jacobian(at, static_cast<const T*>(y), jacobian);
   } else {
-    const T floor = increment_floor(n, gamma, f, weights);
-    for (std::size_t j = 0; j < n; ++j) {
-      const T kept = y[j];
-      y[j] = moved_for_difference<T>(kept, floor / weights[j]);
-      const T reciprocal = 1.0 / (y[j] - kept);
-      cell(at, static_cast<const T*>(y), work);
-      for (std::size_t i = 0; i < n; ++i) jacobian[i * n + j] = (work[i] - f[i]) * reciprocal;
-      y[j] = kept;
-    }
+    cell_differences(cell, at, y, f, weights, increment_floor(n, gamma, f, weights), jacobian,
+                     work);
   }
 }
 

@@ -67,6 +67,7 @@ struct CellTally {
   std::int64_t error_test_failures;
   std::int64_t newton_failures;
   std::int64_t iterations;
+  std::int64_t jacobians;
   double largest_error;  ///< The largest sum of one cell's accepted error estimates.
 
   std::int64_t failed_cells;
@@ -82,6 +83,7 @@ struct CellTally {
     error_test_failures += other.error_test_failures;
     newton_failures += other.newton_failures;
     iterations += other.iterations;
+    jacobians += other.jacobians;
     largest_error = max(largest_error, other.largest_error);
     if (other.failed_cells > 0 &&
         (failed_cells == 0 || other.first_failure.cell < first_failure.cell))
@@ -94,7 +96,7 @@ struct CellTally {
 struct AttemptCost {
   std::int64_t explicit_stages = 0;
   std::int64_t factorizations = 0;
-  std::int64_t differences = 0;
+  std::int64_t differences = 0;  ///< If it renews the Jacobian.
 
   AttemptCost() = default;
   AttemptCost(const CellTable& table, std::size_t difference_columns);

@@ -68,6 +68,7 @@ class CellLoop {
          count(error_failures_),
          count(newton_failures_),
          count(step_.iterations),
+         count(step_.jacobians),
          lane_of(error_sum_, lane),
          failed ? 1 : 0,
          {cell, status, job_.t_begin + lane_of(step_.elapsed, lane), lane_of(length_, lane)}});
@@ -101,13 +102,14 @@ class CellLoop {
     const T error = error_bias * step_.attempt(h, solved);
     const Mask accepted = solved && error <= 1.0;
 
+    const T retry = select(step_.old_jacobian(), length, newton_shrinkage * length);
     step_.accept(accepted);
     step_.elapsed = select(accepted, select(last, span_, step_.elapsed + h), step_.elapsed);
     steps_ += select(accepted, 1.0, 0.0);
     error_sum_ += select(accepted, error, 0.0);
     error_failures_ += select(solved && !accepted, 1.0, 0.0);
     newton_failures_ += select(sound && !solved, 1.0, 0.0);
-    length_ = select(sound, next_length(length, error, solved, accepted), length_);
+    length_ = select(solved, next_length(length, error, accepted), select(sound, retry, length_));
     rejections_ = select(accepted, 0.0, rejections_ + 1.0);
 
     const Mask arrived = accepted && last;
@@ -120,8 +122,7 @@ class CellLoop {
 
   /// The smaller of the classical choice and Gustafsson's predictive one (Hairer & Wanner, Solving
   /// ODEs II, Section IV.8).
-  STAGECRAFT_HOST_DEVICE T next_length(const T& length, const T& error, const Mask& solved,
-                                       const Mask& accepted) {
+  STAGECRAFT_HOST_DEVICE T next_length(const T& length, const T& error, const Mask& accepted) {
     const T bounded = select(error < 1e10, max(error, 1e-10), 1e10);
     const T room =
         exp(-job_.table.exponent * log(bounded));  // The error would be 1 at length · room.
@@ -133,8 +134,7 @@ class CellLoop {
     last_length_ = select(accepted, length * min(room, 2.0), last_length_);
     const T limit = select(rejections_ == 0.0, most_growth * length, length);
     // A step that was cut to land on the end does not lower the limit.
-    const T proposal = min(factor * length, select(accepted, max(limit, length_), limit));
-    return select(solved, proposal, newton_shrinkage * length);
+    return min(factor * length, select(accepted, max(limit, length_), limit));
   }
 
   const CellJob& job_;

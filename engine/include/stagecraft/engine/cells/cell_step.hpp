@@ -1,7 +1,7 @@
 // One attempt at a DIRK step in each lane of a T. A lane's result does not depend on the others.
 //
-// Every attempt has a new Jacobian. With eight cells side by side one of them would nearly always
-// want it, and it pays for itself: it predicts each stage so well that one iteration mostly does.
+// A Jacobian that the cell gives is taken anew for each attempt. That pays: it predicts each stage
+// so well that one iteration mostly does. One from differences is kept for a few steps.
 #pragma once
 
 #include "stagecraft/engine/cells/cell_algebra.hpp"
@@ -13,7 +13,7 @@ namespace stagecraft::detail {
 STAGECRAFT_HOST_DEVICE constexpr std::size_t cell_step_memory(std::size_t size, std::size_t active,
                                                               std::size_t stages,
                                                               std::size_t forcings) {
-  return (4 + forcings) * size + (3 + 2 * stages + 2 * active) * active;
+  return (5 + forcings) * size + (3 + 2 * stages + 2 * active) * active;
 }
 
 template <class Cell, class T>
@@ -24,6 +24,7 @@ class CellStep {
   T index = 0.0;       ///< The cell in each lane.
   T elapsed = 0.0;     ///< t − t_begin, which resolves short steps better than t.
   T iterations = 0.0;  ///< Counts Newton's.
+  T jacobians = 0.0;
 
   STAGECRAFT_HOST_DEVICE CellStep(const Cell& cell, const CellJob& job, T* memory)
       : cell_(cell), job_(job), y_(memory) {
@@ -31,7 +32,7 @@ class CellStep {
     point_ = y_ + size;
     slope_ = point_ + size;
     spare_ = slope_ + size;
-    forcing_ = spare_ + size;
+    forcing_ = spare_ + 2 * size;
     weights_ = forcing_ + job.forcings * size;
     known_ = weights_ + n();
     pivots_ = known_ + n();
@@ -46,6 +47,9 @@ class CellStep {
     set_lane(index, lane, static_cast<double>(cell));
     set_lane(elapsed, lane, 0);
     set_lane(iterations, lane, 0);
+    set_lane(jacobians, lane, 0);
+    set_lane(earlier_iterations_, lane, 0);
+    set_lane(age_, lane, 0);
     const auto size = cell_size(cell_);
     for (std::size_t i = 0; i < size; ++i) {
       const std::size_t place = job_.grid.offset(cell, i);
@@ -84,10 +88,10 @@ class CellStep {
   /// Returns the norm of the error estimate. Lanes in which Newton's method fails leave `alive`.
   STAGECRAFT_HOST_DEVICE T attempt(const T& h, Mask& alive) {
     const CellTable& table = job_.table;
-    cell_jacobian(cell_, at(elapsed), point_, static_cast<const T*>(slope_),
-                  static_cast<const T*>(weights_), h, jacobian_, spare_);
+    renew_jacobian(h, alive && !old_jacobian());
     double factored = 0;
     T rate = 1.0;
+    Mask doubted = old_jacobian();
     for (std::size_t i = 1; i < table.stages; ++i) {
       const double diagonal = table.a(i)[i];
       if (diagonal != 0 && diagonal != factored) {
@@ -104,15 +108,26 @@ class CellStep {
         explicit_stage(i, time);
       } else {
         predict(i, diagonal * h, alive);
-        implicit_stage(i, time, diagonal * h, rate, alive);
+        implicit_stage(i, time, diagonal * h, rate, doubted, alive);
       }
       copy(point_, stages_ + i * n());
     }
     return finish(h);
   }
 
+  /// The lanes whose attempt used the Jacobian of an earlier step.
+  STAGECRAFT_HOST_DEVICE Mask old_jacobian() const { return age_ != 0.0; }
+
   /// The last attempt's result becomes the state of these lanes.
   STAGECRAFT_HOST_DEVICE void accept(const Mask& lanes) {
+    if constexpr (!HasJacobian<Cell>) {
+      const T used = iterations - earlier_iterations_;
+      usual_iterations_ = select(old_jacobian(), usual_iterations_, used);
+      const double lifetime = min(as_real(n()), 8.0);  // A small one is cheap to renew.
+      const Mask kept = lanes && used <= usual_iterations_ + 2.0 && age_ + 1.0 < lifetime;
+      age_ = select(kept, age_ + 1.0, 0.0);
+      earlier_iterations_ = iterations;
+    }
     for (std::size_t i = 0; i < n(); ++i) y_[i] = select(lanes, point_[i], y_[i]);
   }
 
@@ -167,6 +182,39 @@ class CellStep {
     }
   }
 
+  STAGECRAFT_HOST_DEVICE void renew_jacobian(const T& h, const Mask& lanes) {
+    jacobians += select(lanes, 1.0, 0.0);
+    if constexpr (HasJacobian<Cell>) {
+      cell_jacobian<Cell, T>(cell_, at(elapsed), point_, slope_, weights_, h, jacobian_, spare_);
+    } else if (any(lanes)) {
+      const T floor = increment_floor<T>(n(), h, slope_, weights_);
+      if (differences_by_lane(select(lanes, 1.0, 0.0), floor)) return;
+      cell_differences<Cell, T>(cell_, at(elapsed), point_, slope_, weights_, floor, factors_,
+                                spare_);
+      for (std::size_t k = 0; k < n() * n(); ++k)
+        jacobian_[k] = select(lanes, factors_[k], jacobian_[k]);
+    }
+  }
+
+  /// Does the flagged lanes one by one, if that takes fewer evaluations.
+  STAGECRAFT_HOST_DEVICE bool differences_by_lane([[maybe_unused]] const T& flags,
+                                                  [[maybe_unused]] const T& floor) {
+    if constexpr (lane_count<T> == 1) {
+      return false;
+    } else {
+      std::size_t evaluations = 0;
+      for (std::size_t lane = 0; lane < T::lanes; ++lane)
+        evaluations += flags[lane] == 0 ? 0 : (n() + T::lanes - 1) / T::lanes;
+      if (evaluations >= n()) return false;
+      for (std::size_t lane = 0; lane < T::lanes; ++lane) {
+        if (flags[lane] == 0) continue;
+        lane_differences<Cell, T>(lane, cell_, at(elapsed), point_, slope_, weights_, floor,
+                                  jacobian_, spare_);
+      }
+      return true;
+    }
+  }
+
   /// The cell never sees a value that is not finite, as it might use one to look something up.
   STAGECRAFT_HOST_DEVICE static Mask finite(const T& x) { return abs(x) <= 0x1.fffffffffffffp1023; }
 
@@ -176,14 +224,14 @@ class CellStep {
     force(time, slope_, slopes_ + stage * n());
   }
 
-  /// Corrects z = known + γ v' by Newton's method. spare_ comes as v', and goes as the correction.
-  STAGECRAFT_HOST_DEVICE void correct(const T& gamma, const Mask& lanes) {
-    correct(gamma, lanes, known_, point_, spare_);
+  /// Turns v' in spare_ into the residual of z = known + γ v'.
+  STAGECRAFT_HOST_DEVICE void residual(const T& gamma) {
+    for (std::size_t i = 0; i < n(); ++i) spare_[i] = (known_[i] - point_[i]) + gamma * spare_[i];
   }
 
-  STAGECRAFT_HOST_DEVICE void correct(const T& gamma, const Mask& lanes, const T* __restrict known,
-                                      T* __restrict z, T* __restrict delta) const {
-    for (std::size_t i = 0; i < n(); ++i) delta[i] = (known[i] - z[i]) + gamma * delta[i];
+  /// Turns a residual into Newton's correction, and adds it to z.
+  STAGECRAFT_HOST_DEVICE void correct(const Mask& lanes, T* __restrict delta,
+                                      T* __restrict z) const {
     lu_solve<T>(n(), factors_, pivots_, delta);
     for (std::size_t i = 0; i < n(); ++i) {
       const T moved = z[i] + delta[i];
@@ -198,25 +246,35 @@ class CellStep {
     for (std::size_t i = 0; i < n(); ++i) point_[i] = spare_[i] = 0.0;
     accumulate(1.0, weights, stage, stages_, point_);
     accumulate(1.0, weights, stage, slopes_, spare_);
-    correct(gamma, alive);
+    residual(gamma);
+    correct(alive, spare_, point_);
   }
 
+  /// An old Jacobian that is far too stiff makes small corrections of a large error. So it is
+  /// `doubted` until a residual is small, or is seen to shrink.
   STAGECRAFT_HOST_DEVICE void implicit_stage(std::size_t stage, const T& time, const T& gamma,
-                                             T& rate, Mask& alive) {
+                                             T& rate, Mask& doubted, Mask& alive) {
     Mask going = alive;
-    T previous = 0.0;
+    T previous = 0.0, previous_misfit = 0.0;
     rate = min(rate_ageing * rate, 1.0);
     for (int k = 0; k < most_iterations && any(going); ++k) {
       cell_(at(time), static_cast<const T*>(point_), slope_);
       force(time, slope_, spare_);
-      correct(gamma, going);
+      residual(gamma);
+      if (!HasJacobian<Cell> && any(going && doubted)) {
+        const T misfit = norm(spare_);
+        doubted = doubted && !(misfit <= max(0.5 * previous_misfit, 1.0));
+        previous_misfit = misfit;
+      }
+      correct(going, spare_, point_);
       const T size = norm(spare_);
       iterations += select(going, 1.0, 0.0);
       if (k > 0) rate = select(going, max(size / previous, 1e-3), rate);
       // At a rate R, what is left is R / (1 − R) times the correction. This counts 1 at most.
       const Mask converged =
-          finite(size) && rate * size <= newton_tolerance * max(1.0 - rate, rate);
-      const Mask diverged = !(finite(size) && rate <= 1.0);
+          !doubted && finite(size) && rate * size <= newton_tolerance * max(1.0 - rate, rate);
+      Mask diverged = !(finite(size) && rate <= 1.0);
+      if (k > 0) diverged = diverged || doubted;
       alive = alive && !(going && !converged && diverged);
       going = going && !converged && !diverged;
       previous = size;
@@ -245,7 +303,7 @@ class CellStep {
   T* y_;      ///< The accepted state.
   T* point_;  ///< Where the cell is evaluated,
   T* slope_;  ///< and what it gave.
-  T* spare_;
+  T* spare_;  ///< Room for two cells.
   T* forcing_;
   T* weights_;
   T* known_;
@@ -254,6 +312,9 @@ class CellStep {
   T* slopes_;
   T* jacobian_;
   T* factors_;
+  T age_ = 0.0;  ///< Of the Jacobian, in steps.
+  T earlier_iterations_ = 0.0;
+  T usual_iterations_ = 0.0;  ///< Those of the step in which the Jacobian was new.
 };
 
 }  // namespace stagecraft::detail

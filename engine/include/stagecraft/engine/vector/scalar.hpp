@@ -8,7 +8,7 @@
 namespace stagecraft {
 
 /// IEEE quadruple precision: about 34 digits.
-#ifdef __SIZEOF_FLOAT128__
+#if defined(__SIZEOF_FLOAT128__) && !defined(__CUDA_ARCH__)  // nvcc refuses even its mention.
 __extension__ using Quad = __float128;
 #else
 using Quad = long double;
