@@ -1,8 +1,14 @@
 # Each program checks its answer against a known one, and its exit status says whether they agree.
-foreach(name nonstiff stiff imex multirate events own_vector own_stepper)
+foreach(name nonstiff stiff imex multirate events own_vector own_stepper cells)
   add_executable(example_${name} ${name}.cpp)
   stagecraft_compile_options(example_${name})
   stagecraft_build_quickly(example_${name} -O0)
   target_link_libraries(example_${name} PRIVATE stagecraft::engine)
   add_test(NAME examples.${name} COMMAND example_${name})
 endforeach()
+
+add_executable(example_device)
+set_target_properties(example_device PROPERTIES LINKER_LANGUAGE CXX)
+stagecraft_kernels(example_device device.cu)
+target_link_libraries(example_device PRIVATE stagecraft::device)
+add_test(NAME examples.device COMMAND example_device)
