@@ -16,10 +16,8 @@ if(STAGECRAFT_BUILD_TESTS)
   enable_testing()
 endif()
 
-# The peer of some tests and of the benchmarks.
-if(STAGECRAFT_BUILD_TESTS OR STAGECRAFT_BUILD_BENCHMARKS)
-  find_package(SUNDIALS QUIET CONFIG)
-endif()
+# CVODE is an inner solver of one published result. ARKODE is the peer of tests and benchmarks.
+find_package(SUNDIALS QUIET CONFIG)
 
 find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -24,3 +24,8 @@ set_source_files_properties(src/primordial/cells.cpp src/primordial/advection.cp
 
 stagecraft_fuzzers(stagecraft::testset)
 stagecraft_parallel_tests(testset RANKS 1 2 3 4 8 LIBRARIES stagecraft::testset fmt::fmt)
+
+if(TARGET SUNDIALS::cvode)
+  target_link_libraries(stagecraft_testset PRIVATE SUNDIALS::cvode)
+  target_compile_definitions(stagecraft_testset PRIVATE STAGECRAFT_HAS_CVODE)
+endif()

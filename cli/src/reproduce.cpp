@@ -3,7 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "problem_arguments.hpp"
 #include "stagecraft/reports/detail/reproduction.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
 
 namespace stagecraft::cli {
 namespace {
@@ -13,17 +15,18 @@ class ReproduceCommand : public Command {
   Usage usage() override {
     return {"reproduce",
             "Compute a paper's results again, and print them beside the published ones",
-            {{"PAPER", &paper_, "arkode: Table 1 and Figure 2 of Reynolds et al. (2023)", "", true,
-              testset::reproduction_names()},
+            {{"PAPER", &paper_, "Whose results; docs/run.md says which tables and figures", "",
+              true, testset::reproduction_names()},
              {"-o,--output", &figure_, "Draw the paper's figure to a .svg, .pdf or .png file",
               "FIGURE"},
+             settings_argument(options_.settings),
              json_flag(json_)},
             "  stagecraft reproduce arkode -o figure-2.pdf"};
   }
 
   Exit run() override {
     if (!figure_.empty()) detail::check_figure_path(figure_);
-    const testset::Reproduction paper = testset::reproduce(paper_);
+    const testset::Reproduction paper = reproduce();
     if (!figure_.empty()) detail::write_figure(detail::reproduction_figure(paper), figure_);
     fmt::print("{}", json_ ? detail::json_text(detail::reproduction_json(paper))
                            : detail::reproduction_text(paper));
@@ -31,7 +34,14 @@ class ReproduceCommand : public Command {
   }
 
  private:
+  testset::Reproduction reproduce() {
+    detail::Progress progress;
+    options_.progress = [&](std::string_view what, double done) { progress.show(what, done); };
+    return testset::reproduce(paper_, options_);
+  }
+
   std::string paper_;
+  testset::ReproduceOptions options_;
   std::string figure_;
   bool json_ = false;
 };

@@ -30,11 +30,21 @@ class RunCommand : public Command {
           "Absolute tolerance (default: rtol times the problem's customary ratio)", "X"},
          {"--tf", &options_.tf, "End at this time, and not at the problem's own", "T"},
          settings_argument(options_.settings),
-         {"--inner", &inner_, "The method for the fast part of a multirate table", "TABLE"},
+         {.name = "--inner",
+          .target = &inner_,
+          .help = "The method for the fast part of a multirate table; repeat it to nest them",
+          .placeholder = "TABLE",
+          .one_value_each_time = true},
          {"--inner-rtol", &options_.inner_rtol, "Its relative tolerance (default: rtol)", "X"},
          {"--inner-atol", &options_.inner_atol, "Its absolute tolerance (default: as for atol)",
           "X"},
          {"--inner-steps", &options_.inner_steps, "Take fixed inner steps of H/N", "N"},
+         {"--inner-control", &options_.inner_control,
+          "How adaptive slow steps steer the inner tolerance (default: decoupled)", "NAME", false,
+          testset::inner_control_names()},
+         {"--explicit-step", &explicit_step_,
+          "In a splitting, take one step of this on the explicit part", "TABLE"},
+         {"--implicit-step", &implicit_step_, "The same for the implicit part", "TABLE"},
          controller_argument(options_.controller),
          predictor_argument(options_.predictor),
          {"--max-steps", &options_.max_steps,
@@ -51,10 +61,16 @@ class RunCommand : public Command {
 
   Exit run() override {
     options_.method = table_if_given(method_);
-    options_.inner = table_if_given(inner_);
+    for (const std::string& name : inner_)
+      (options_.inner ? options_.deeper.emplace_back() : options_.inner.emplace()) =
+          tables::load(name);
+    options_.explicit_step = table_if_given(explicit_step_);
+    options_.implicit_step = table_if_given(implicit_step_);
     if (!figure_.empty()) detail::check_figure_path(figure_);
     refuse_to_overwrite(problem_, csv_);
-    for (const std::string& table : {method_, inner_}) refuse_to_overwrite(table, csv_);
+    for (const std::string& table : {method_, explicit_step_, implicit_step_})
+      refuse_to_overwrite(table, csv_);
+    for (const std::string& table : inner_) refuse_to_overwrite(table, csv_);
     // Straight lines between long steps would misdraw a smooth solution.
     options_.points_per_step = !csv_.empty() ? 1 : !figure_.empty() ? 8 : 0;
     const testset::Run run = solve();
@@ -77,7 +93,9 @@ class RunCommand : public Command {
 
   std::string problem_;
   std::string method_;
-  std::string inner_;
+  std::vector<std::string> inner_;
+  std::string explicit_step_;
+  std::string implicit_step_;
   std::string csv_;
   std::string figure_;
   testset::RunOptions options_;

@@ -102,8 +102,14 @@ Archive Archive::section(const std::string& name) const {
 
 void Archive::item(const std::string& name, Stats& stats) const {
   const Archive counters = section(name);
-  detail::for_each_counter(
-      stats, [&](const char* key, std::int64_t& count) { counters.item(key, count); });
+  detail::for_each_counter(stats, [&](const char* key, std::int64_t& count) {
+    // A checkpoint may be older than a counter.
+    if (loading_ && !records_->contains(counters.prefix_ + key)) {
+      count = 0;
+    } else {
+      counters.item(key, count);
+    }
+  });
   counters.item("explicit_evals", stats.rhs_evals.explicit_part);
   counters.item("implicit_evals", stats.rhs_evals.implicit_part);
   counters.item("fast_evals", stats.rhs_evals.fast_part);

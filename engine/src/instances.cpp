@@ -7,6 +7,7 @@ template class detail::TimeLoop<Vector>;
 template class Integrator<Vector>;
 template class InnerIntegrator<Vector>;
 template class detail::StagedStepper<Vector>;
+template class detail::ChebyshevStepper<Vector>;
 template class IrkStepper<Vector>;
 template class Newton<Vector>;
 template class FixedPoint<Vector>;

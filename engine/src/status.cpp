@@ -16,7 +16,7 @@ struct Explanation {
 };
 
 const Explanation& explain(Status status) {
-  static constexpr std::array<Explanation, 15> explanations{{
+  static constexpr std::array<Explanation, 16> explanations{{
       {"success"},
       {"stop_time"},
       {"event"},
@@ -41,6 +41,8 @@ const Explanation& explain(Status status) {
        "Check the hooks, the predictor and the step callbacks."},
       {"event_failure", "an event could not be located", "Check the event functions."},
       {"inner_failure", "the inner solver failed", "Check the inner solver and its options."},
+      {"too_many_stages", "stability needs more stages than the limit allows",
+       "Check the spectral radius, or raise max_stages."},
   }};
   return explanations.at(static_cast<std::size_t>(status));
 }

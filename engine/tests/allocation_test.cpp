@@ -41,7 +41,8 @@ TEST(SteadyStepping, AllocatesNothing) {
                           .fast_rhs = times(-1)};
   const auto ark = method("ARK436L2SA");
   std::vector<Any<Stepper<>>> steppers;
-  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "MERK43", "IMEX-MRI-SR32"})
+  for (const char* name : {"Dormand-Prince", "ESDIRK436L2SA", "MERK43", "IMEX-MRI-SR32", "RKC",
+                           "IRKC", "MRSDC-332", "RMIS-38"})
     steppers.push_back(stepper_for(problem, name));
   steppers.emplace_back(
       ArkStepper(problem, ark, BandSolver(1, 1), {.predictor = Predictor::maximum}));

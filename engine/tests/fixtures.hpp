@@ -4,6 +4,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <numbers>
+
 #include "stagecraft/engine.hpp"
 
 namespace stagecraft {
@@ -57,14 +59,28 @@ inline InnerIntegrator<> exact_inner(const Problem<>& problem) {
                          {.rtol = 1e-13, .atol = 1e-14});
 }
 
-/// The stepper that suits a registry table.
-inline Any<Stepper<>> stepper_for(const Problem<>& problem, const std::string& name) {
+/// The stepper that suits a registry table. A splitting takes the fast part apart from the others.
+template <StateVector V>
+Any<Stepper<V>> stepper_for(const Problem<V>& problem, const std::string& name) {
+  using enum detail::Family;
   const tables::Method table = method(name);
+  const auto inner = [](Problem<V> part) {
+    if (!part.rhs && !part.explicit_rhs && !part.implicit_rhs) part.rhs = detail::zero_rhs<V>();
+    return InnerIntegrator<V>(ErkStepper<V>(part, method("Verner-13-7-8")),
+                              {.rtol = 1e-13, .atol = 1e-14});
+  };
   const detail::Family family = detail::family_of(table);
-  if (family == detail::Family::fully_implicit) return IrkStepper(problem, table);
-  if (family != detail::Family::multirate) return ArkStepper(problem, table);
-  return MriStepper(problem, table,
-                    exact_inner(problem.fast_rhs ? problem : Problem<>{.fast_rhs = times(0)}));
+  if constexpr (ContiguousVector<V>) {
+    if (family == fully_implicit) return IrkStepper<V>(problem, table);
+    if (family == rosenbrock) return MerbStepper<V>(problem, table, inner);
+  }
+  if (family == rkc) return RkcStepper<V>(problem, table);
+  if (family == irkc) return IrkcStepper<V>(problem, table);
+  if (family == multirate) return MriStepper<V>(problem, table, inner(problem.fast()));
+  if (family != splitting) return ArkStepper<V>(problem, table);
+  return SplittingStepper<V>(table,
+                             inner({problem.rhs, problem.explicit_rhs, problem.implicit_rhs}),
+                             inner(problem.fast()));
 }
 
 /// Lands on t, and returns the state there.

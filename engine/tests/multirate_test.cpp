@@ -117,21 +117,76 @@ TEST(Multirate, AnyStepperServesInside) {
   }
 }
 
-TEST(Multirate, GeneralMisHasItsOrder) {
-  // MIS4a (Knoth & Wensch, Mon. Weather Rev. 142, 2014), of order 3.
-  const tables::Table table = tables::parse(R"({"kind": "mis",
-    "alpha": [[], [0], [0, 0.52349249922385610], [0, 1.1683374366893629, -0.75762080241712637],
-              [0, -0.036477233846797109, 0.56936148730740477, 0.47746263002599681]],
-    "beta": [[], [0.38758444641450318], [-0.025318448354142823, 0.38668943087310403],
-             [0.20899983523553325, -0.45856648476371231, 0.43423187573425748],
-             [-0.10048822195663100, -0.46186171956333327, 0.83045062122462809, 0.27014914900250392]],
-    "gamma": [[], [0], [0, 0.13145089796226542], [0, -0.36855857648747881, 0.33159232636600550],
-              [0, -0.065767130537473045, 0.040591093109036858, 0.064902111640806712]]})");
-  const tables::Method mis = detail::round_table(table, 3, 0);
-  EXPECT_NEAR(observed_order([&]() -> Any<Stepper<>> {
-                return MriStepper(coupled(), mis, exact_inner(coupled()));
-              }),
-              3, 0.1);
+TEST(Multirate, TheSlowStepMayChangeBetweenSteps) {
+  const Problem<> problem{.explicit_rhs = times(-1), .fast_rhs = times(-3)};
+  Integrator<> solver(stepper_for(problem, "MRI-GARK-Forward-Euler"), 0, {1}, {.step = 0.1});
+  double t = 0;
+  double y = 1;
+  for (const double h : {0.1, 0.25, 0.05}) {
+    solver.set_step(h);
+    ASSERT_TRUE(solver.step_towards(1));
+    EXPECT_NEAR(solver.t(), t += h, 1e-15);
+    EXPECT_NEAR(solver.y()[0], y *= std::exp(-3 * h) + std::expm1(-3 * h) / 3, 1e-12);
+  }
+}
+
+TEST(Multirate, EverySolverAndPredictorServesAtTheSlowScale) {
+  const auto end = [](StageSolver<> solver, Predictor predictor) {
+    return solve_to(1,
+                    MriStepper(coupled(), method("IMEX-MRI-GARK3b"), exact_inner(coupled()),
+                               std::move(solver), {.predictor = predictor}),
+                    {1, 0.5}, {.rtol = 1e-11, .atol = 1e-11, .step = 0.05});
+  };
+  const auto same = testing::Pointwise(testing::DoubleNear(1e-9), end({}, Predictor::trivial));
+  using enum Predictor;
+  for (const Predictor predictor :
+       {maximum, variable, cutoff, bootstrap, minimum_correction, slopes})
+    EXPECT_THAT(end(BandSolver(1, 1), predictor), same);
+  EXPECT_THAT(end(KrylovSolver(), slopes), same);
+  EXPECT_THAT(end(FixedPoint(), slopes), same);
+  EXPECT_THAT(end(SparseSolver(SparsityPattern{{0, 1}, {1, 0}}), slopes), same);
+}
+
+TEST(Multirate, AnOwnInnerSolverNeverSeesTheCallersOutput) {
+  const auto run = [](double fill) {
+    const Rhs<Vector> half = each([](double, double y) { return -y * y * y / 2; });
+    const Problem<> problem{.explicit_rhs = half, .fast_rhs = half};
+    Integrator solver(MriStepper(problem, method("MRI-GARK-ERK45a"),
+                                 MeddlingInner(problem, [](Vector&) { return Fault{}; })),
+                      0, {1}, tight());
+    Vector outputs(2);
+    for (std::size_t k = 0; k < 2; ++k) {
+      Vector out(1, fill);
+      EXPECT_TRUE(solver.advance_to(k == 0 ? 1.5 : 4));
+      EXPECT_TRUE(solver.interpolate(solver.t(), out));
+      outputs[k] = out[0];
+    }
+    return outputs;
+  };
+  EXPECT_THAT(run(not_a_number), testing::Pointwise(testing::DoubleNear(5e-7), {0.5, 1.0 / 3}));
+  EXPECT_EQ(run(not_a_number), run(0));
+}
+
+TEST(Multirate, EachFamilyAndOrderHasThatOrder) {
+  const Problem<> problem{
+      .explicit_rhs = times(-1), .implicit_rhs = times(-1), .fast_rhs = times(-1)};
+  for (const auto& [name, order] : {std::pair("MIS-KW3", 3),
+                                    {"MRI-GARK-ERK45a", 4},
+                                    {"MRI-GARK-ESDIRK34a", 3},
+                                    {"MRI-GARK-ESDIRK46a", 4},
+                                    {"IMEX-MRI-GARK3a", 3},
+                                    {"IMEX-MRI-GARK4", 4},
+                                    {"IMEX-MRI-SR32", 3},
+                                    {"IMEX-MRI-SR43", 4},
+                                    {"MERK32", 3},
+                                    {"MERK43", 4}}) {
+    const auto error = [&, table = name](double h) {
+      return solve_to(1, stepper_for(problem, table), {1},
+                      {.rtol = 1e-13, .atol = 1e-15, .step = h})[0] -
+             std::exp(-3);
+    };
+    EXPECT_NEAR(std::log2(error(1.0 / 40) / error(1.0 / 80)), order, 0.2) << name;
+  }
 }
 
 TEST(Multirate, MisTakesThreeSlowEvaluationsAndNoSliverOfAnInnerStep) {
@@ -189,11 +244,11 @@ TEST(ErrorEstimate, OfEveryTableShrinksWithTheOrderOfItsEmbedding) {
   }
 }
 
-TEST(Multirate, ASolveCoupledTableIsRefusedWithItsReason) {
-  const tables::Method coupled_table = detail::round_table(
-      tables::parse(R"({"kind": "mri", "c": [0, 1], "gamma": [[[0, 0], ["1/2", "1/2"]]]})"), 2, 0);
-  EXPECT_THAT(refusal([&] { MriStepper(coupled(), coupled_table, exact_inner(coupled())); }),
-              testing::HasSubstr("stage 2 is solve-coupled"));
+TEST(Multirate, AStageThatIsImplicitInTheExplicitPartIsRefused) {
+  const tables::Method table = detail::round_table(
+      tables::parse(R"({"kind": "mri", "c": [0, 1], "omega": [[[0, 0], ["1/2", "1/2"]]]})"), 2, 0);
+  EXPECT_THAT(refusal([&] { MriStepper(coupled(), table, exact_inner(coupled())); }),
+              testing::HasSubstr("stage 2 is implicit in the explicit part"));
 }
 
 }  // namespace stagecraft

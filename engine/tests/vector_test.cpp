@@ -114,16 +114,9 @@ TEST(OwnVector, NoStorageIsReadBeforeItIsWrittenByAnyTable) {
   for (const std::string& name : tables::names()) {
     const tables::Method table = method(name);
     const detail::Family family = detail::family_of(table);
-    if (family == detail::Family::fully_implicit) continue;
-    for (const double step : {0.01, table.embedded_order > 0 ? 0 : 0.005}) {
-      Any<Stepper<BareVector>> stepper;
-      if (family == detail::Family::multirate) {
-        stepper = MriStepper(problem, table,
-                             InnerIntegrator(ErkStepper(problem.fast(), method("Dormand-Prince"))));
-      } else {
-        stepper = ArkStepper(problem, table);
-      }
-      Integrator<BareVector> solver(std::move(stepper), 0, BareVector(1),
+    if (family == detail::Family::fully_implicit || family == detail::Family::rosenbrock) continue;
+    for (const double step : {0.01, detail::has_estimate(table) ? 0 : 0.005}) {
+      Integrator<BareVector> solver(stepper_for(problem, name), 0, BareVector(1),
                                     {.step = step, .events = {half}});
       ASSERT_EQ(solver.advance_to(1).status, Status::event) << name;
       EXPECT_NEAR(solver.t(), std::log(2) / 3, table.order == 1 ? 5e-3 : 1e-4) << name;
@@ -141,6 +134,14 @@ TEST(OwnVector, AnExplicitRunHoldsAtMostThreeVectorsMoreThanItsStages) {
     ASSERT_TRUE(solver.advance_to(1));
     EXPECT_LE(BareVector::census.use_count() - 1, table.scheme.solution + 3) << name;
   }
+}
+
+TEST(OwnVector, RkcHoldsAtMostTenVectorsAtAnyNumberOfStages) {
+  Integrator solver(RkcStepper(Problem<BareVector>{.rhs = bare_decay()}, method("RKC")), 0,
+                    BareVector(1), {.step = 1e5});
+  ASSERT_TRUE(solver.advance_to(2.5e5));
+  EXPECT_GT(solver.stats().most_stages, 400);
+  EXPECT_LE(BareVector::census.use_count() - 1, 10);
 }
 
 TEST(Precision, SingleRunsToItsOwnAccuracy) {

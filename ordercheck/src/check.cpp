@@ -97,7 +97,7 @@ void add_nonautonomous_orders(const Subject& subject, Verdict& verdict) {
 /// Each part alone but the fast one, which is solved exactly; and each pair of E, I and F.
 std::vector<std::vector<std::size_t>> subsets_of_parts(const Subject& subject) {
   const std::size_t parts = subject.scheme.parts.size();
-  if (parts == 1) return {};
+  if (parts == 1 || is_exponential(subject.scheme)) return {};
   if (subject.is_multirate() && parts == 3) return {{0}, {1}, {0, 1}, {0, 2}, {1, 2}};
   std::vector<std::vector<std::size_t>> subsets(subject.is_multirate() ? 1 : parts);
   for (std::size_t q = 0; q < subsets.size(); ++q) subsets[q].push_back(q);
@@ -157,7 +157,7 @@ void refuse_unverifiable_claims(const Subject& subject, const Forest& forest) {
 
 Verdict verdict_on(const Subject& subject) {
   Verdict verdict{.name = subject.table.name, .kind = std::string(subject.table.kind())};
-  Forest forest = Forest::of_all(subject.scheme.parts.size());
+  Forest forest = Forest::of(subject.scheme.parts);
   refuse_unverifiable_claims(subject, forest);
   Examiner examiner(subject, forest);
   const std::vector<Proof> proofs = examiner.prove();
@@ -186,6 +186,12 @@ Verdict verdict_on(const Subject& subject) {
   }
   add_parts(subject, !vanishes, verdict);
   add_claim_notes(verdict);
+  if (const auto* chebyshev = std::get_if<Chebyshev<std::size_t>>(&subject.flat.layout);
+      chebyshev != nullptr && chebyshev->stages == 0) {
+    verdict.notes.push_back(fmt::format(
+        "A run chooses the number of stages in each step. These figures are for {}; {}-10 has ten.",
+        chebyshev->sample_stages, chebyshev->imex ? "IRKC" : "RKC"));
+  }
   if (!warn_of_coarse_digits(proofs, verdict)) {
     search_for_misprints(subject, forest, verdict);
     count_good_digits(subject, examiner, proofs, verdict);

@@ -167,7 +167,7 @@ Conditions entry_by_entry(const ordercheck::Shape& shape, int order, Language la
   }
   const SymbolicTable table = generic_table(shape);
   const Scheme<Quotient> scheme = lower(table.coefficients);
-  Forest forest = Forest::of_all(scheme.parts.size());
+  Forest forest = Forest::of(scheme.parts);
   require_order(forest, order);
   EquationList equations(table, language,
                          fmt::format("Conditions up to order {} for kind {} with {} stage{}", order,
@@ -206,7 +206,7 @@ Conditions of_family(const tables::Table& family, const ordercheck::FamilyOption
     for (const auto& factor : x.denominator())
       equations.add_nonzero(tidied(factor.base, table.rounding));
   });
-  Forest forest = Forest::of_all(scheme.parts.size());
+  Forest forest = Forest::of(scheme.parts);
   for_each_row_sum(scheme, forest, [&](std::string label, const Quotient& excess) {
     add(0, std::move(label), excess);
   });

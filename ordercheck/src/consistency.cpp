@@ -29,9 +29,9 @@ std::string row_sum_warning(const Subject& subject, std::size_t stage, std::size
   const Role role = subject.scheme.parts[part].role;
   const std::size_t row = row_of_stage(subject, stage);
   const double c = subject.scheme.stages[stage].c[part];
-  if (kind == "rk" || kind == "ark" || kind == "mis") {
+  if (kind == "rk" || kind == "ark" || kind == "mis" || kind == "rmis") {
     const std::string_view prefix = kind == "rk"                  ? ""
-                                    : kind == "mis"               ? "outer."
+                                    : kind != "ark"               ? "outer."
                                     : role == Role::explicit_part ? "explicit."
                                                                   : "implicit.";
     return fmt::format(
@@ -98,7 +98,7 @@ void compare_row_sums(const Subject& subject, Examiner& examiner, ordercheck::Ve
     const auto [stage, tree] = finding.condition;
     // A stage that goes on from another inherits that one's error, which is not its own row's.
     double inherited = 0;
-    if (subject.table.kind() != "mis") {
+    if (!subject.table.kind().ends_with("mis")) {
       for (const auto& term : subject.scheme.stages[stage].start) {
         inherited += term.weight * nonzero_double(examiner.residual({term.stage, tree}));
       }
@@ -122,6 +122,12 @@ void inspect_fast_solves(const Subject& subject, ordercheck::Verdict& verdict) {
   for (std::size_t i = 0; i <= subject.scheme.solution; ++i) {
     const auto& fast = subject.scheme.stages[i].fast;
     if (!fast || fast->length >= -entry_slack(subject)) continue;
+    if (subject.table.kind() == "splitting") {
+      verdict.notes.emplace_back(
+          "Some parts run backwards in time, as they must above order 2. That is unstable for a "
+          "part that decays.");
+      return;
+    }
     verdict.warnings.push_back(fmt::format(
         "The fast solve of stage {} runs backwards in time, from c = {:.6g} to {:.6g}, which is "
         "unstable for a fast part that decays.",

@@ -19,6 +19,11 @@ Forest Forest::of_all(std::size_t parts, Problems problems) {
   return Forest(std::move(all), problems);
 }
 
+Forest Forest::of(const std::vector<Part>& parts) {
+  return of_all(parts.size(),
+                parts[0].role == Role::remainder ? Problems::linearised : Problems::autonomous);
+}
+
 std::vector<TreeId> Forest::of_order(int order) {
   const auto n = static_cast<std::size_t>(order);
   if (n >= trees_end_.size()) require_within_limit(order);
@@ -44,10 +49,11 @@ double Forest::count_up_to(int order) const {
   std::vector<double> trees{0};
   double total = 0;
   for (std::size_t n = 1; static_cast<int>(n) <= order; ++n) {
-    const double below_root = problems_ == Problems::autonomous
+    const double below_root = problems_ != Problems::nonautonomous
                                   ? bags.back()
                                   : std::accumulate(bags.begin(), bags.end(), 0.0);
-    trees.push_back(static_cast<double>(parts_.size()) * below_root);
+    trees.push_back(static_cast<double>(problems_ == Problems::linearised ? 1 : parts_.size()) *
+                    below_root);
     total += trees.back();
     if (total > 1e6 * max_trees) return std::numeric_limits<double>::infinity();
     double sum = 0;
@@ -80,11 +86,12 @@ std::uint64_t Forest::symmetry(TreeId t) const {
 void Forest::grow() {
   const std::size_t order = trees_end_.size();
   if (order > 1) add_bags(order - 1);
-  const std::size_t most_clocks = problems_ == Problems::autonomous ? 0 : order - 1;
+  const std::size_t most_clocks = problems_ == Problems::nonautonomous ? order - 1 : 0;
   for (std::size_t clocks = 0; clocks <= most_clocks; ++clocks) {
     const std::size_t nodes = order - 1 - clocks;
     for (BagId b = bags_begin_[nodes]; b < bags_begin_[nodes + 1]; ++b) {
       for (const std::size_t part : parts_) {
+        if (problems_ == Problems::linearised && (part == 0) != (bags_[b].rest != 0)) continue;
         trees_.push_back({b, static_cast<std::uint16_t>(part), static_cast<std::uint8_t>(clocks),
                           static_cast<std::uint8_t>(order)});
       }

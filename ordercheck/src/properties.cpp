@@ -4,6 +4,7 @@
 #include <map>
 
 #include "linear.hpp"
+#include "stagecraft/tables/detail/limits.hpp"
 
 namespace stagecraft::detail::proving {
 namespace {
@@ -73,7 +74,7 @@ bool same_slopes(const Stage<double>& a, const Stage<double>& b, const PartSet& 
 /// that the solution merely copies, or else the solution's own.
 std::size_t stage_of_solution(const Scheme<double>& scheme, const PartSet& parts, double slack) {
   std::size_t i = scheme.solution;
-  if (scheme.parts.back().role != Role::fast_part) {
+  if (scheme.parts.back().role != Role::fast_part && scheme.stages[i].start.empty()) {
     for (std::size_t j = i; j-- > 0;) {
       if (same_slopes(scheme.stages[j], scheme.stages[i], parts, slack)) return j;
     }
@@ -117,6 +118,15 @@ bool is_solve_decoupled(const Scheme<double>& scheme) {
   return true;
 }
 
+/// As the table's file counts them. Sweeps and flows end in their results, which are no extra rows.
+std::size_t stage_count(const Subject& subject) {
+  const std::string_view kind = subject.table.kind();
+  const std::size_t count = subject.scheme.stages.size();
+  if (kind == "sdc" || kind == "splitting" || kind == "irkc") return count - 1;
+  if (kind == "spc") return count - subject.outputs().size() - 1;
+  return count - subject.outputs().size() + (subject.is_multirate() && kind != "rmis" ? 1 : 0);
+}
+
 double largest_entry(const Subject& subject) {
   double largest = 0;
   for (const BigFloat& x : subject.flat.values) {
@@ -137,14 +147,15 @@ ordercheck::Properties structure_of(const Subject& subject) {
   const Scheme<double>& scheme = subject.scheme;
   const PartSet all = Forest::of_all(scheme.parts.size()).parts();
   const double slack = entry_slack(subject);
-  ordercheck::Properties properties{
-      .stages = scheme.stages.size() - subject.outputs().size() + (subject.is_multirate() ? 1 : 0),
-      .structure = implicitness(scheme, all),
-      .stiffly_accurate = is_stiffly_accurate(scheme, slack),
-      .first_same_as_last = is_first_same_as_last(scheme, all, slack),
-      .max_coefficient = largest_entry(subject)};
-  if (subject.is_multirate()) properties.solve_decoupled = is_solve_decoupled(scheme);
-  if (all.size() == 1) properties.ssp_coefficient = ssp_coefficient(subject, 0);
+  ordercheck::Properties properties{.stages = stage_count(subject),
+                                    .structure = implicitness(scheme, all),
+                                    .stiffly_accurate = is_stiffly_accurate(scheme, slack),
+                                    .first_same_as_last = is_first_same_as_last(scheme, all, slack),
+                                    .max_coefficient = largest_entry(subject)};
+  if (is_solved_exactly(scheme, all.back()))
+    properties.solve_decoupled = is_solve_decoupled(scheme) && subject.table.kind() != "spc";
+  if (all.size() == 1 && scheme.stages.size() <= 2 * max_stages)
+    properties.ssp_coefficient = ssp_coefficient(subject, 0);
   return properties;
 }
 
@@ -169,14 +180,10 @@ double ssp_coefficient(const Subject& subject, std::size_t part) {
   const Scheme<double>& scheme = subject.scheme;
   std::vector<std::size_t> stages = stages_behind(scheme, {part}, {scheme.solution});
   stages.push_back(scheme.solution);
+  const Rows<double> A = butcher_matrix(scheme, part);
   Rows<double> k(stages.size(), Row<double>(stages.size(), 0));
   for (std::size_t i = 0; i < stages.size(); ++i) {
-    for (const Slope<double>& term : scheme.stages[stages[i]].slopes) {
-      if (term.part != part) continue;
-      k[i]
-       [static_cast<std::size_t>(std::ranges::lower_bound(stages, term.stage) - stages.begin())] =
-           term.weight;
-    }
+    for (std::size_t j = 0; j < stages.size(); ++j) k[i][j] = A[stages[i]][stages[j]];
   }
   return absolute_monotonicity_radius(k, entry_slack(subject));
 }

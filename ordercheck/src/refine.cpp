@@ -222,7 +222,7 @@ Refinement refinement_of(const tables::Table& table, const RefineOptions& option
   const ordercheck::CheckOptions precision{
       .digits = std::max(options.digits + 2 * spare_digits, 50), .progress = options.progress};
   const Subject given(table, precision);
-  Forest forest = Forest::of_all(given.scheme.parts.size());
+  Forest forest = Forest::of(given.scheme.parts);
   Refinement result;
   if (!set_orders(given, forest, result)) return result;
 

@@ -14,6 +14,7 @@ namespace {
 std::vector<Rk<Coefficient>*> butcher_tables(tables::Table& table) {
   if (auto* rk = std::get_if<Rk<Coefficient>>(&table.coefficients)) return {rk};
   if (auto* mis = std::get_if<MisOuter<Coefficient>>(&table.coefficients)) return {&mis->outer};
+  if (auto* rmis = std::get_if<Rmis<Coefficient>>(&table.coefficients)) return {&rmis->outer};
   if (auto* ark = std::get_if<Ark<Coefficient>>(&table.coefficients)) {
     return {&ark->explicit_part, &ark->implicit_part};
   }

@@ -8,7 +8,7 @@ namespace {
 
 tables::Method proved_and_rounded(const tables::Table& table, std::optional<int> digits) {
   const Subject subject(table, {});
-  Forest forest = Forest::of_all(subject.scheme.parts.size());
+  Forest forest = Forest::of(subject.scheme.parts);
   const std::vector<Proof> proofs =
       naming_table(table, [&] { return Examiner(subject, forest).prove(); });
   const int order = proofs[0].order;

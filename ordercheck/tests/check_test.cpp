@@ -16,6 +16,34 @@ TEST(Registry, EveryTableHasExactlyItsClaimedOrdersAndNoFault) {
   }
 }
 
+TEST(Generated, MethodsHaveTheirOrderAlsoWhenWrittenOut) {
+  for (const auto& [name, order] : {std::pair("SDC-4", 6),
+                                    {"SDC-4-3", 3},
+                                    {"MRSDC-352-2", 2},
+                                    {"MRSDC-231", 2},
+                                    {"RKC-2", 2},
+                                    {"RKC-17", 2},
+                                    {"IRKC-9", 1},
+                                    {"extMIS54", 4}}) {
+    const tables::Table table = tables::load(name);
+    EXPECT_EQ(table.order, order) << name;
+    EXPECT_EQ(check(table).method.order, order) << name;
+    EXPECT_EQ(check(detail::written_out(table)).method.order, order) << name;
+  }
+}
+
+TEST(Generated, RmisOfRk4MissesItsFourthOrderCondition) {
+  EXPECT_EQ(check(tables::parse(R"({"kind": "rmis", "outer": "RK4"})")).method.order, 3);
+}
+
+TEST(Generated, MerbHasOrderFourWithThreeQuartersAlone) {
+  for (const auto& [c, order] : {std::pair("0.75", 4), {"0.7", 3}}) {
+    const std::string text =
+        R"({"kind": "merb", "groups": [[2], [3]], "c": [0, )" + std::string(c) + ", 1]}";
+    EXPECT_EQ(check(tables::parse(text)).method.order, order);
+  }
+}
+
 TEST(Registry, ErrorNormsAndResidualsAgreeWithAnIndependentProgram) {
   struct Expected {
     const char* name;

@@ -8,6 +8,7 @@
 
 #include "stagecraft/reports/detail/terminal.hpp"
 #include "stagecraft/reports/detail/work_precision.hpp"
+#include "stagecraft/tables/error.hpp"
 
 namespace stagecraft::detail {
 
@@ -27,6 +28,14 @@ Json reproduction_json(const testset::Reproduction& paper) {
         {{"title", comparison.title}, {"columns", comparison.columns}, {"rows", rows}});
   }
   for (const auto& curve : paper.curves) json["curves"].push_back(work_precision_json(curve));
+  json["plots"] = Json::array();
+  for (const testset::Plot& plot : paper.plots) {
+    Json curves = Json::array();
+    for (const auto& [name, points] : plot.curves)
+      curves.push_back({{"name", name}, {"points", points}});
+    json["plots"].push_back(
+        {{"title", plot.title}, {"x", plot.x_label}, {"y", plot.y_label}, {"curves", curves}});
+  }
   return json;
 }
 
@@ -75,6 +84,17 @@ Figure reproduction_figure(const testset::Reproduction& paper) {
     panel.x = x;
     panel.y = y;
   }
+  for (const testset::Plot& plot : paper.plots) {
+    Panel panel{plot.title, {plot.x_label, true}, {plot.y_label, true}};
+    for (const testset::Curve& curve : plot.curves) {
+      panel.series.push_back({curve.name, {}, Stroke::line_and_markers});
+      for (const auto& [across, up] : curve.points)
+        panel.series.back().points.push_back({across, up});
+    }
+    figure.panels.push_back(std::move(panel));
+  }
+  if (figure.panels.empty())
+    throw InputError("This result is a table, and has no figure. Leave out -o.");
   return figure;
 }
 

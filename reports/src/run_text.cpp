@@ -14,14 +14,21 @@ constexpr std::size_t most_lines_of_a_list = 20;
 
 using RunRows = std::vector<std::vector<std::string>>;
 
-/// The counters that are not zero, with those of the inner solver in a second column.
+/// The counters that are not zero, with a further column for each inner solver.
 std::string work_table(const Stats& stats) {
   RunRows rows;
   std::vector<const Stats*> levels{&stats};
-  if (!stats.inner.empty()) {
-    rows.push_back({"", "", "slow", "inner"});
-    levels.push_back(&stats.inner[0]);
+  std::vector<std::string> titles{"", "", "slow"};
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    const std::vector<Stats>& inner = levels[k]->inner;
+    for (std::size_t q = 0; q < inner.size(); ++q) {
+      levels.push_back(&inner[q]);
+      titles.push_back(inner.size() > 1 ? fmt::format("part {}", q + 1)
+                       : k == 0         ? "inner"
+                                        : "its inner");
+    }
   }
+  if (levels.size() > 1) rows.push_back(titles);
   std::vector<std::pair<std::string, std::vector<std::int64_t>>> counters;
   for (const Stats* level : levels) {
     std::size_t k = 0;
@@ -32,6 +39,7 @@ std::string work_table(const Stats& stats) {
     for_each_counter(*level, add);
     add("explicit evaluations", level->rhs_evals.explicit_part);
     add("implicit evaluations", level->rhs_evals.implicit_part);
+    add("fast evaluations", level->rhs_evals.fast_part);
   }
   for (auto& [name, counts] : counters) {
     if (std::ranges::max(counts) == 0 && name != "steps") continue;

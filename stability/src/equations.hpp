@@ -63,7 +63,7 @@ FastResponse<std::complex<Real>> fast_response(const std::complex<Real>& w, std:
   return response;
 }
 
-/// `respond(length, count)` gives the FastResponse of a fast solve, with `count` moments.
+/// `respond(fast, count)` gives the FastResponse of a fast solve, with `count` moments.
 template <class C, class S, class Respond>
 StageEquation<C> stage_equation(const Stage<S>& stage, Respond respond) {
   StageEquation<C> equation{C(1)};
@@ -78,7 +78,7 @@ StageEquation<C> stage_equation(const Stage<S>& stage, Respond respond) {
     for (const Forcing<S>& term : stage.fast->forcing) {
       count = std::max(count, term.polynomial.size());
     }
-    const FastResponse<C> response = respond(stage.fast->length, count);
+    const FastResponse<C> response = respond(*stage.fast, count);
     equation.constant = response.growth;
     add_increments(stage.start, response.growth);
     add_increments(stage.fast->drift, response.moments[0]);
@@ -99,10 +99,10 @@ StageEquation<C> stage_equation(const Stage<S>& stage, Respond respond) {
 }
 
 /// The equations of `result` and of the stages that it needs. The others read Z_i = 0, so that
-/// their poles do no harm.
-template <class Real>
+/// their poles do no harm. `z_of(part)` gives the z of a fast solve.
+template <class Real, class ZOf>
 StageEquations<std::complex<Real>> stage_equations(const Scheme<Real>& scheme, std::size_t result,
-                                                   const std::complex<Real>& z_fast) {
+                                                   ZOf z_of) {
   using C = std::complex<Real>;
   StageEquations<C> equations(scheme.stages.size(), {C(0)});
   std::vector<bool> done(scheme.stages.size());
@@ -111,9 +111,10 @@ StageEquations<std::complex<Real>> stage_equations(const Scheme<Real>& scheme, s
     pending.pop_back();
     if (done[i]) continue;
     done[i] = true;
-    equations[i] = stage_equation<C>(scheme.stages[i], [&](const Real& length, std::size_t count) {
-      return fast_response<Real>(z_fast * length, count);
-    });
+    equations[i] =
+        stage_equation<C>(scheme.stages[i], [&](const FastSolve<Real>& fast, std::size_t count) {
+          return fast_response<Real>(z_of(fast.part) * fast.length, count);
+        });
     for (const StageTerm<C>& term : equations[i].terms) pending.push_back(term.stage);
   }
   return equations;

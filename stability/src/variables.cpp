@@ -34,7 +34,8 @@ Role role_of(const Part& part) {
 std::vector<std::string> variable_names(const Scheme<double>& scheme, bool with_fast) {
   std::vector<std::string> names;
   for (std::size_t q = 0; q < scheme.parts.size(); ++q) {
-    if (with_fast || scheme.parts[q].role != Role::fast_part) {
+    if (scheme.parts[q].role == Role::remainder) continue;  // It is zero on y' = λy.
+    if (with_fast || !is_solved_exactly(scheme, q)) {
       names.push_back(variable_name(scheme, q));
     }
   }
@@ -44,11 +45,14 @@ std::vector<std::string> variable_names(const Scheme<double>& scheme, bool with_
 }  // namespace
 
 std::string variable_name(const Scheme<double>& scheme, std::size_t part) {
-  return scheme.parts.size() == 1 ? "z" : "z" + scheme.parts[part].name;
+  return scheme.parts.size() == 1 || scheme.parts[0].role == Role::remainder
+             ? "z"
+             : "z" + scheme.parts[part].name;
 }
 
 std::optional<JointParts> joint_parts(const Scheme<double>& scheme) {
-  if (scheme.parts.size() < 2 || scheme.parts.size() > 3) return std::nullopt;
+  if (scheme.parts.size() < 2 || scheme.parts.size() > 3 || is_exponential(scheme))
+    return std::nullopt;
   // From the part that best suits the plane to the one that best suits the fast sector.
   const auto rank = [&](std::size_t q) {
     const Role role = role_of(scheme.parts[q]);
@@ -69,10 +73,10 @@ std::optional<JointParts> joint_parts(const Scheme<double>& scheme) {
 std::size_t part_taking(const Scheme<double>& scheme, const std::string& variable) {
   const std::vector<std::string> names = variable_names(scheme, true);
   if (const auto found = std::ranges::find(names, variable); found != names.end()) {
-    return static_cast<std::size_t>(found - names.begin());
+    return scheme.parts.size() - static_cast<std::size_t>(names.end() - found);
   }
   if (variable == "zE" || variable == "zI" || variable == "zF") {
-    if (names.size() == 1) return 0;
+    if (names.size() == 1 || is_exponential(scheme)) return scheme.parts.size() - 1;
     if (const std::optional<JointParts> parts = joint_parts(scheme)) {
       const std::size_t implicit = parts->implicit.value_or(parts->plane);
       return variable == "zE"   ? parts->plane
@@ -85,8 +89,10 @@ std::size_t part_taking(const Scheme<double>& scheme, const std::string& variabl
 }
 
 SelectedStage select(const Scheme<double>& scheme, const stability::Selection& selection) {
+  if (is_exponential(scheme))
+    throw InputError("this table solves each part exactly, so R is an exponential, not a ratio.");
   const std::size_t part = selection.variable.empty() ? 0 : part_taking(scheme, selection.variable);
-  if (scheme.parts[part].role == Role::fast_part) {
+  if (is_solved_exactly(scheme, part)) {
     throw InputError(
         fmt::format("the fast part is solved exactly, so R is not rational in zF. "
                     "Choose among {}.",

@@ -184,6 +184,13 @@ TEST(Rounding, TablesNamedLStableAre) {
   }
 }
 
+TEST(Parts, OfMrsdcHaveTheLimitsOfAnIndependentProgram) {
+  for (const auto& [name, fast] : {std::pair("MRSDC-332", 11.6), {"MRSDC-352", 28.7}}) {
+    EXPECT_NEAR(properties(tables::load(name), {"zF"}).real_interval, fast, 0.1) << name;
+    EXPECT_NEAR(properties(tables::load(name), {"zE"}).real_interval, 2.8, 0.1) << name;
+  }
+}
+
 TEST(Parts, AreTheTablesThatTheyAreMadeOf) {
   EXPECT_EQ(properties(tables::load("ARK324L2SA"), {"zE"}).exact_numerator,
             of("ARK324L2SA:explicit").exact_numerator);

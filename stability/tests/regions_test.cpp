@@ -164,7 +164,7 @@ TEST(JointRegion, RefusesWhatDoublesCannotResolve) {
 TEST(JointRegion, ShrinksAsTheSectorsWiden) {
   for (const std::string& name : tables::names()) {
     const detail::Scheme<double> scheme = detail::double_scheme(tables::load(name));
-    if (scheme.parts.size() == 1) continue;
+    if (!detail::joint_parts(scheme)) continue;
     double before = detail::joint_region(scheme, {0, 0, 1, 1}).area;
     for (const double angle : {0, 30, 70, 90}) {
       const double area = detail::joint_region(scheme, {angle, angle}).area;
@@ -187,7 +187,9 @@ double sampled_maximum(const detail::Scheme<double>& scheme, const Sectors& sect
   at[parts.plane] = z;
   double largest = 0;
   for (int i = 0; i < (parts.fast ? 400 : 1); ++i) {
-    const auto equations = stage_equations(scheme, scheme.solution, in_sector(sectors.alpha));
+    const auto z_fast = in_sector(sectors.alpha);
+    const auto equations =
+        stage_equations(scheme, scheme.solution, [&](std::size_t) { return z_fast; });
     for (int j = 0; j < (!parts.implicit ? 1 : parts.fast ? 30 : 1000); ++j) {
       if (parts.implicit) at[*parts.implicit] = in_sector(sectors.beta);
       largest = std::max(largest, std::abs(solve_stages(equations, at).value()[scheme.solution]));

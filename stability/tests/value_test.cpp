@@ -94,6 +94,12 @@ TEST(Value, ApproachesTheExponentialAtTheOrderOfEveryTable) {
   }
 }
 
+TEST(Value, OfGeneratedMethodsIsThatOfAnIndependentProgram) {
+  expect_close(value(tables::load("MRSDC-338"), {{"zE", -1}, {"zF", -4}}), 0.013915403558583);
+  expect_close(value(tables::load("IRKC-3"), {{"zE", -2}, {"zI", -10}}), 0.638958565916);
+  EXPECT_NEAR(value(tables::load("RKC-3"), {{"z", -2.5}}).real(), 0.63758757179, 1e-11);
+}
+
 TEST(Value, WithNoSlowPartIsTheExponential) {
   for (const char* name : {"MERK54", "MRI-GARK-ERK45a", "IMEX-MRI-SR43", "IMEX-MRI-GARK4"}) {
     for (const std::complex<double> z : {z_fast, 1e-9 * z_fast, std::complex(0.0, 40.0)}) {

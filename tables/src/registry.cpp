@@ -1,9 +1,13 @@
 #include "registry.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <filesystem>
 
 #include "read/reader.hpp"
 #include "stagecraft/tables/detail/text.hpp"
+#include "syntax/characters.hpp"
 
 namespace stagecraft::detail {
 namespace {
@@ -81,6 +85,44 @@ class Registry {
   std::vector<std::string> spellings_;
 };
 
+/// The file of a name that spells its parameters: RKC-s, IRKC-s, SDC-X[-K] or MRSDC-XYZ[-K].
+std::string generated_file(std::string_view name) {
+  const std::string key = fold(name);
+  const std::size_t cut = std::min(key.find_first_of("0123456789"), key.size());
+  const std::string family = key.substr(0, cut);
+  const std::string digits = key.substr(cut);
+  const std::size_t fixed = family == "mrsdc" ? 3 : 1;
+  if (digits.size() < fixed || digits.size() > 6 || !std::ranges::all_of(digits, is_digit))
+    return {};
+  if (family == "rkc" || family == "irkc") {
+    return fmt::format(R"({{"name": "{}-{}", "kind": "{}", "stages": "{}"}})",
+                       family == "rkc" ? "RKC" : "IRKC", digits, family, digits);
+  }
+  if (family != "sdc" && family != "mrsdc") return {};
+  const std::string sweeps = digits.substr(fixed);
+  const int nodes = std::min(digits[0], digits[fixed / 2]) - '0';
+  const int count = !sweeps.empty() ? std::stoi(sweeps) : fixed == 3 ? 4 : 2 * nodes - 2;
+  return fmt::format(
+      R"({{"name": "{}-{}{}{}", "kind": "sdc", "nodes": {}, "sweeps": {}{}}})",
+      fixed == 3 ? "MRSDC" : "SDC", digits.substr(0, fixed), sweeps.empty() ? "" : "-", sweeps,
+      digits[0], count,
+      fixed == 3 ? fmt::format(R"(, "fast_nodes": {}, "blocks": {})", digits[1], digits[2]) : "");
+}
+
+/// It claims the orders that theory gives, since tables::method takes them on trust.
+std::optional<tables::Table> generated_table(std::string_view name, const ReadOptions& options) {
+  const std::string text = generated_file(name);
+  if (text.empty()) return {};
+  const Node root = parse_document(text, name);
+  tables::Table table = read_table({root, name}, name, options);
+  table.order = table.kind() == "irkc" ? 1 : 2;
+  if (const auto* sdc = std::get_if<Sdc<Coefficient>>(&table.coefficients)) {
+    table.order = static_cast<int>(sdc->embedded_sweep) + 1;
+    if (sdc->embedded_sweep > 0) table.embedded_order = *table.order - 1;
+  }
+  return table;
+}
+
 }  // namespace
 
 std::pair<std::string_view, std::string> split_half(std::string_view name) {
@@ -93,7 +135,7 @@ std::pair<std::string_view, std::string> split_half(std::string_view name) {
 std::optional<tables::Table> find_in_registry(std::string_view name, ReadOptions options) {
   const auto [whole, half] = split_half(name);
   const Registry::Target* target = Registry::instance().find(whole);
-  if (target == nullptr) return {};
+  if (target == nullptr) return generated_table(name, options);
   if (!half.empty() && !target->half.empty() && half != target->half) return {};
   options.half = half.empty() ? target->half : half;
   return read_table({target->file->root, target->file->origin}, target->file->name, options);

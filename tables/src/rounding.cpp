@@ -24,14 +24,6 @@ Surd to_fixed_point(BigFloat x) {
   return Rational(multiple, Integer(1) << lowering_bits);
 }
 
-/// Exact where it can be: what is zero, or repeated, decides the structure of the stages.
-Coefficients<Surd> lowerable(const tables::Table& table) {
-  if (auto exact = exact_coefficients(table)) return *std::move(exact);
-  FloatValues values;
-  return map_entries(table.coefficients,
-                     [&](const Entry&, const Coefficient& x) { return to_fixed_point(values(x)); });
-}
-
 Rounded to_rounded(const Surd& exact) {
   BigFloat x = to_big_float(exact);
   mpfr_ptr rest = x.backend().data();
@@ -44,7 +36,26 @@ Rounded to_rounded(const Surd& exact) {
   return {take(), take(), take()};
 }
 
+Recipe recipe_of(const Coefficients<Surd>& table) {
+  using enum Recipe::Form;
+  if (const auto* chebyshev = std::get_if<Chebyshev<Surd>>(&table))
+    return {chebyshev->imex ? irkc : rkc, {to_rounded(chebyshev->damping)}, chebyshev->stages};
+  const auto* splitting = std::get_if<Splitting<Surd>>(&table);
+  if (splitting == nullptr || splitting->alpha.empty())
+    return {std::holds_alternative<Sdc<Surd>>(table) ? sweeps : stages};
+  Recipe recipe{composition};
+  std::ranges::transform(splitting->alpha, std::back_inserter(recipe.numbers), to_rounded);
+  return recipe;
+}
+
 }  // namespace
+
+Coefficients<Surd> lowerable(const tables::Table& table) {
+  if (auto exact = exact_coefficients(table)) return *std::move(exact);
+  FloatValues values;
+  return map_entries(table.coefficients,
+                     [&](const Entry&, const Coefficient& x) { return to_fixed_point(values(x)); });
+}
 
 tables::Method round_table(const tables::Table& table, int order, int embedded_order) {
   const Precision guard(working_digits);
@@ -57,7 +68,9 @@ tables::Method round_table(const tables::Table& table, int order, int embedded_o
     }
     return rounded;
   };
-  return {table.name, order, embedded_order, map_scheme(lower(lowerable(table)), round)};
+  const Coefficients<Surd> coefficients = lowerable(table);
+  return {table.name, order, embedded_order, map_scheme(lower(coefficients), round),
+          recipe_of(coefficients)};
 }
 
 }  // namespace stagecraft::detail

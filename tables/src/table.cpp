@@ -59,9 +59,11 @@ tables::Table load_family(std::string_view path_or_name, const tables::LoadOptio
 namespace stagecraft::tables {
 
 std::string_view Table::kind() const {
-  static constexpr std::array kinds{"rk", "ark", "gark", "mri", "mri-sr", "merk", "mis", "mis"};
+  static constexpr std::array kinds{"rk",  "ark",  "gark", "mri",       "mri-sr", "merk", "mis",
+                                    "mis", "rmis", "spc",  "splitting", "merb",   "sdc",  "rkc"};
   static_assert(kinds.size() == std::variant_size_v<decltype(coefficients)>);
-  return kinds.at(coefficients.index());
+  const auto* chebyshev = std::get_if<detail::Chebyshev<detail::Coefficient>>(&coefficients);
+  return chebyshev != nullptr && chebyshev->imex ? "irkc" : kinds.at(coefficients.index());
 }
 
 Table load(std::string_view path_or_name, const LoadOptions& options) {

@@ -22,11 +22,12 @@ TEST(Export, ThenImportGivesTheSameTable) {
       const std::string text = convert(table, format);
       ASSERT_EQ(refusal_of(text), "(nothing was refused)") << text;
       const Table again = parse(text);
-      ASSERT_TRUE(same_entries(table, again)) << text;
+      const Table expected = format == Format::json ? table : detail::written_out(table);
+      ASSERT_TRUE(same_entries(expected, again)) << text;
       ASSERT_EQ(
           std::tie(table.name, table.source, table.aliases, table.order, table.embedded_order),
           std::tie(again.name, again.source, again.aliases, again.order, again.embedded_order));
-      ASSERT_EQ(detail::exact_coefficients(table).has_value(),
+      ASSERT_EQ(detail::exact_coefficients(expected).has_value(),
                 detail::exact_coefficients(again).has_value());
     }
   }

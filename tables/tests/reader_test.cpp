@@ -49,6 +49,22 @@ TEST(Registry, EveryTableClaimsAnOrderAndAnswersToItsAliases) {
   }
 }
 
+TEST(Reader, NamesTheFaultOfAGeneratedMethod) {
+  for (const auto& [text, message] :
+       {std::pair(R"({"kind": "sdc", "nodes": [0, 1, "1/2"]})", "nodes[3] is out of place"),
+        {R"({"kind": "sdc", "nodes": 1})", "nodes"},
+        {R"({"kind": "sdc", "nodes": 3, "blocks": 2})", "there are none"},
+        {R"({"kind": "sdc", "nodes": 9, "fast_nodes": 9, "blocks": 9})", "limit of 4096"},
+        {R"({"kind": "rkc", "stages": 1})", "stages"},
+        {R"({"kind": "irkc", "damping": 2})", "between 0 and 1"},
+        {R"({"kind": "splitting", "A": [[1]]})", "two or more parts"},
+        {R"({"kind": "splitting"})", "either alpha or A"},
+        {R"({"kind": "merb", "c": [0, 0.5, 0.5, 1], "groups": [[2, 3], [4]]})", "differ from 0"},
+        {R"({"kind": "rmis", "outer": "TRBDF2"})", "must be explicit"},
+        {R"({"kind": "spc", "A": [[1]]})", "gamma"}})
+    EXPECT_THAT(refusal_of(text), HasSubstr(message));
+}
+
 TEST(Registry, SuggestsNearNames) {
   EXPECT_THAT(refusal([] { load("Dormand-Prinse"); }),
               HasSubstr("Did you mean \"Dormand-Prince\""));

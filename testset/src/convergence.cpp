@@ -20,7 +20,8 @@ tables::Method rounded_for(const tables::Table& table) {
 tables::Method embedded_method(tables::Method method) {
   auto& scheme = method.scheme;
   detail::require(scheme.embedding.has_value(), method.name + " has no embedding.");
-  if (detail::family_of(method) == detail::Family::multirate) {
+  if (detail::has_inner_solves(method) ||
+      detail::family_of(method) == detail::Family::explicit_stages) {
     scheme.solution = *scheme.embedding;
   } else {
     scheme.stages[scheme.solution] = scheme.stages[*scheme.embedding];
@@ -95,12 +96,13 @@ class ConvergenceStudy {
     setup_.atol = setup_.rtol * size_ * problem_.atol_per_rtol;
     setup_.newton.test.tolerance = 1e-4;
     setup_.inner_steps = options_.inner_steps.value_or(0);
-    if (detail::family_of(method) != detail::Family::multirate) return;
+    if (!detail::has_inner_solves(method)) return;
     const bool stiff =
         detail::family_of(tables::method(problem_.default_inner)) != detail::Family::explicit_rk;
-    setup_.inner.method = options_.inner
-                              ? rounded_for<Real>(*options_.inner)
-                              : tables::method(stiff ? problem_.default_inner : "Verner-16-8-9");
+    const tables::Method exact = tables::method(stiff ? problem_.default_inner : "Verner-16-8-9");
+    setup_.inner.method = options_.inner ? rounded_for<Real>(*options_.inner) : exact;
+    setup_.deeper = {exact};
+    setup_.slow_solvers = {{{exact}, {exact}}};
   }
 
   /// Doubles the number of steps until the slope is plain. High orders reach the floor of double

@@ -31,6 +31,13 @@ Named<Predictor> named_predictors() {
           {"minimum-correction", Predictor::minimum_correction}};
 }
 
+Named<InnerControl> named_inner_controls() {
+  return {{"decoupled", InnerControl::decoupled},
+          {"h-tol", InnerControl::h_tol_sum},
+          {"h-tol-maximum", InnerControl::h_tol_maximum},
+          {"h-tol-average", InnerControl::h_tol_average}};
+}
+
 template <class T>
 std::vector<std::string> names_of(const Named<T>& choices) {
   std::vector<std::string> names;
@@ -57,13 +64,52 @@ tables::Method runnable_method(const std::optional<tables::Table>& table,
 
 void require_estimate(const tables::Method& method, std::string_view remedy) {
   detail::require(
-      method.embedded_order > 0 && method.order > 0,
+      detail::has_estimate(method),
       fmt::format("{} has no {}, so it cannot choose its own steps. Give {}.", method.name,
                   method.scheme.embedding ? "consistent pair of solutions" : "embedding", remedy));
 }
 
+void choose_inner_solvers(const TestProblem<double>& problem, const RunOptions& options,
+                          Setup<double>& setup) {
+  const bool stiff =
+      detail::family_of(tables::method(problem.default_method)) != detail::Family::explicit_rk;
+  const std::string whole_solver = stiff ? "ESDIRK436L2SA" : "Dormand-Prince";
+  const detail::Family family = detail::family_of(setup.method);
+  setup.inner.method = runnable_method(
+      options.inner, family == detail::Family::rosenbrock ? whole_solver : problem.default_inner);
+  setup.inner_steps = options.inner_steps.value_or(0);
+  for (const tables::Method* method = &setup.inner.method;; method = &setup.deeper.back()) {
+    if (!options.inner_steps) require_estimate(*method, "fixed inner steps, with --inner-steps N");
+    const std::size_t level = setup.deeper.size();
+    if (!detail::has_inner_solves(*method)) {
+      detail::require(level >= options.deeper.size(),
+                      method->name + " has no inner solver, so it must be the last inner method.");
+      break;
+    }
+    setup.deeper.push_back(runnable_method(
+        level < options.deeper.size() ? std::optional(options.deeper[level]) : std::nullopt,
+        problem.default_inner));
+  }
+  setup.inner.rtol = options.inner_rtol.value_or(setup.rtol);
+  setup.inner.atol =
+      options.inner_atol.value_or(options.atol.value_or(setup.inner.rtol * problem.atol_per_rtol));
+  if (!options.inner_control.empty()) {
+    detail::require(
+        !options.step && !options.inner_steps,
+        "--inner-control needs adaptive steps at both scales. Leave out --step and --inner-steps.");
+    setup.inner_control =
+        choose_named(named_inner_controls(), options.inner_control, "inner control");
+  }
+  if (family != detail::Family::splitting) return;
+  setup.slow_solvers = {
+      {{runnable_method(options.explicit_step, "Dormand-Prince"),
+        options.explicit_step.has_value()},
+       {runnable_method(options.implicit_step, whole_solver), options.implicit_step.has_value()}}};
+}
+
 }  // namespace
 
+std::vector<std::string> inner_control_names() { return names_of(named_inner_controls()); }
 std::vector<std::string> controller_names() { return names_of(named_controllers()); }
 std::vector<std::string> predictor_names() { return names_of(named_predictors()); }
 
@@ -86,20 +132,19 @@ Setup<double> setup_for(const TestProblem<double>& problem, const RunOptions& op
   if (!options.predictor.empty())
     setup.predictor = choose_named(named_predictors(), options.predictor, "predictor");
 
-  if (detail::family_of(setup.method) != detail::Family::multirate) {
+  const bool splits = detail::family_of(setup.method) == detail::Family::splitting;
+  detail::require(
+      splits || (!options.explicit_step && !options.implicit_step),
+      setup.method.name + " is not a splitting. Leave out --explicit-step and --implicit-step.");
+  if (detail::has_inner_solves(setup.method)) {
+    choose_inner_solvers(problem, options, setup);
+  } else {
     detail::require(
-        !options.inner && !options.inner_steps && !options.inner_rtol && !options.inner_atol,
+        !options.inner && !options.inner_steps && !options.inner_rtol && !options.inner_atol &&
+            options.inner_control.empty(),
         setup.method.name +
-            " is not a multirate method, so it has no inner solver. Leave out the inner options.");
-    return setup;
+            " is not a multirate method with an inner solver. Leave out the inner options.");
   }
-  setup.inner.method = runnable_method(options.inner, problem.default_inner);
-  setup.inner_steps = options.inner_steps.value_or(0);
-  if (!options.inner_steps)
-    require_estimate(setup.inner.method, "fixed inner steps, with --inner-steps N");
-  setup.inner.rtol = options.inner_rtol.value_or(setup.rtol);
-  setup.inner.atol =
-      options.inner_atol.value_or(options.atol.value_or(setup.inner.rtol * problem.atol_per_rtol));
   return setup;
 }
 

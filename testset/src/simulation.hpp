@@ -3,7 +3,8 @@
 
 #include "stagecraft/engine/integrator.hpp"
 #include "stagecraft/engine/nonlinear/newton.hpp"
-#include "stagecraft/engine/steppers/plan.hpp"
+#include "stagecraft/engine/steppers/inner.hpp"
+#include "stagecraft/engine/steppers/stepper_options.hpp"
 #include "stagecraft/testset/run.hpp"
 #include "test_problem.hpp"
 
@@ -17,37 +18,55 @@ struct Scale {
   Real atol = 0;
 };
 
-template <class Real>
-struct Setup : Scale<Real> {
-  Scale<Real> inner{};  ///< For a multirate method.
+/// How a splitting solves a slow part: with one step, or else to the inner tolerances.
+struct PartSolver {
+  tables::Method method{};
+  bool one_step = false;
+};
+
+template <class V>
+struct SetupOn : Scale<RealOf<V>> {
+  using Real = RealOf<V>;
+
+  Scale<Real> inner{};                   ///< For a method with inner solves.
+  std::vector<tables::Method> deeper{};  ///< Inside a multirate inner method, and so on.
+  std::function<Any<InnerSolver<V>>(const Problem<V>&)> own_inner{};  ///< Replaces those.
   int inner_steps = 0;
+  InnerControl inner_control = InnerControl::decoupled;
+  std::array<PartSolver, 2> slow_solvers{};  ///< For the explicit and the implicit part.
+
   std::optional<Predictor> predictor{};
   bool deduce_implicit_rhs = true;
   NewtonOptions newton{};
-  Controller<BasicVector<Real>> controller{};
+  Controller<V> controller{};
   StepControl control{};
   std::int64_t max_steps = 10'000'000;
 
   /// The run lands on each of these, as on tf. They lie in the order of time.
   std::vector<Real> outputs{};
-  std::function<void(Real, const BasicVector<Real>&)> at_output{};
+  std::function<void(Real, const V&)> at_output{};
   /// Sees each accepted step and each event.
-  std::function<void(Integrator<BasicVector<Real>>&)> at_step{};
+  std::function<void(Integrator<V>&)> at_step{};
 };
 
-template <class Real>
-struct Simulation {
+template <class V>
+struct SimulationOn {
   Result result{};
-  Real t = 0;
-  BasicVector<Real> y{};
+  RealOf<V> t = 0;
+  V y{};
   Stats stats{};
   std::vector<EventTime> events{};
   double seconds = 0;  ///< Of set-up and solve.
 };
 
-/// Throws InputError if the method cannot run this problem.
 template <class Real>
-Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup);
+using Setup = SetupOn<BasicVector<Real>>;
+template <class Real>
+using Simulation = SimulationOn<BasicVector<Real>>;
+
+/// Throws InputError if the method cannot run this problem.
+template <class V>
+SimulationOn<V> simulate(const ProblemOn<V>& problem, const SetupOn<V>& setup);
 
 /// The largest |y_i − ŷ_i| / (atol/rtol + |ŷ_i|): relative for large components, and absolute for
 /// small.

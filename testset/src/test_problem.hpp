@@ -2,6 +2,7 @@
 #pragma once
 
 #include "parameters.hpp"
+#include "stagecraft/engine/chebyshev/reaction.hpp"
 #include "stagecraft/engine/options.hpp"
 
 namespace stagecraft::testset {
@@ -11,9 +12,20 @@ struct Band {
   std::size_t upper;
 };
 
-template <class Real>
-struct TestProblem {
-  using State = BasicVector<Real>;
+/// The same right-hand side as IRKC wants it: a reaction within each grid point, and the rest.
+template <class V>
+struct PointwiseSplit {
+  Rhs<V> transport;
+  double radius;  ///< A bound on the spectral radius of its Jacobian.
+  std::function<Any<detail::Reaction<V>>()> reaction;
+};
+
+struct OnGrid;
+
+template <class V>
+struct ProblemOn {
+  using State = V;
+  using Real = RealOf<V>;
 
   std::string name{};
   std::vector<std::string> variables{};  ///< May be empty.
@@ -21,6 +33,9 @@ struct TestProblem {
   Real tf = 1;
   State y0{};
   Problem<State> equations{};
+  /// Where the fast part is split in turn: each level is the fast part of the one before.
+  std::vector<Problem<State>> fast_levels{};
+  std::optional<PointwiseSplit<State>> pointwise{};
   std::vector<Event<State>> events{};
   std::vector<Constraint> constraints{};
 
@@ -44,7 +59,11 @@ struct TestProblem {
   double atol_per_rtol = 1e-3;   ///< The customary ratio of the tolerances.
   std::string default_method = "ESDIRK436L2SA";
   std::string default_inner = "Dormand-Prince";
+  std::shared_ptr<const OnGrid> on_grid{};  ///< Set where the state is one rank's part of a grid.
 };
+
+template <class Real>
+using TestProblem = ProblemOn<BasicVector<Real>>;
 
 template <class Real>
 TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings);

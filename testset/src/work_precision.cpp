@@ -25,10 +25,10 @@ class WorkPrecisionStudy {
     const tables::Method method = ordercheck::verified_method(table);
     study_ = {method.name, detail::why_not_runnable(method)};
     if (!study_.reason.empty()) return study_;
-    const bool adaptive = method.order > 0 && method.embedded_order > 0;
+    const bool adaptive = detail::has_estimate(method);
     RunOptions run{.method = table, .max_steps = 2'000'000};
     if (!adaptive) run.step = 1;
-    if (detail::family_of(method) == detail::Family::multirate) {
+    if (detail::has_inner_solves(method)) {
       run.inner = options_.inner;
       run.inner_steps = options_.inner_steps;
     }

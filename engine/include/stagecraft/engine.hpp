@@ -5,5 +5,8 @@
 #include "stagecraft/engine/nonlinear/fixed_point.hpp"
 #include "stagecraft/engine/parallel/mgrit.hpp"
 #include "stagecraft/engine/parallel/rank_local.hpp"
+#include "stagecraft/engine/steppers/chebyshev.hpp"
 #include "stagecraft/engine/steppers/irk.hpp"
+#include "stagecraft/engine/steppers/merb.hpp"
+#include "stagecraft/engine/steppers/splitting.hpp"
 #include "stagecraft/engine/steppers/steppers.hpp"

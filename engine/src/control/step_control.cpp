@@ -17,6 +17,7 @@ StepSizer::StepSizer(const StepControl& control, int order, int embedded_order)
               is_fraction(control.failure_shrink) && is_fraction(control.constraint_safety),
           "control.min_shrink, repeated_shrink, failure_shrink and constraint_safety must lie in "
           "(0, 1).");
+  require(control.stretch >= 1 && control.stretch <= 1.1, "control.stretch must lie in [1, 1.1].");
   history_.order = order;
   history_.embedded_order = embedded_order;
   // The difference of the two solutions has the lower of their orders.

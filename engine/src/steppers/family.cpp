@@ -20,15 +20,17 @@ std::string why_stage_not_runnable(const Scheme<Rounded>& scheme, std::size_t i)
   for (const auto& slope : stage.slopes) {
     if (slope.stage > i)
       return name + " uses a later stage, and only rk tables may be fully implicit";
-    if (slope.stage == i && scheme.parts[slope.part].role != Role::implicit_part) {
+    if (slope.stage == i && scheme.parts[slope.part].role == Role::explicit_part) {
       return name + " is implicit in the explicit part";
     }
   }
   if (!stage.fast) return {};
-  if (std::ranges::any_of(stage.fast->forcing, [&](const auto& term) { return term.stage >= i; })) {
-    return name + " is solve-coupled: it is implicit and has a fast solve, as its Δc is not 0";
+  for (const auto& term : stage.fast->forcing) {
+    if (term.stage > i) return name + " is forced by a later stage";
+    if (term.stage == i && scheme.parts[term.part].role != Role::implicit_part)
+      return name + " is implicit in the explicit part";
   }
-  if (stage.fast->c_begin == stage.fast->c_end)
+  if (stage.fast->c_begin == stage.fast->c_end && scheme.parts[0].role != Role::fast_part)
     return name + " has a fast solve in which time stands still";
   return {};
 }
@@ -37,7 +39,15 @@ std::string why_stage_not_runnable(const Scheme<Rounded>& scheme, std::size_t i)
 
 Family family_of(const tables::Method& method) {
   const Scheme<Rounded>& scheme = method.scheme;
-  if (has_role(scheme, Role::fast_part)) return Family::multirate;
+  if (method.recipe.form == Recipe::Form::rkc) return Family::rkc;
+  if (method.recipe.form == Recipe::Form::irkc) return Family::irkc;
+  if (method.recipe.form == Recipe::Form::sweeps) return Family::explicit_stages;
+  if (has_role(scheme, Role::remainder)) return Family::rosenbrock;
+  if (has_role(scheme, Role::fast_part)) {
+    if (is_exponential(scheme)) return Family::splitting;
+    return is_solved_exactly(scheme, scheme.parts.size() - 1) ? Family::multirate
+                                                              : Family::explicit_stages;
+  }
   if (!has_role(scheme, Role::whole)) return Family::additive;
   Family family = Family::explicit_rk;
   for (std::size_t i = 0; i < scheme.stages.size(); ++i) {
@@ -47,6 +57,17 @@ Family family_of(const tables::Method& method) {
     }
   }
   return family;
+}
+
+bool has_estimate(const tables::Method& method) {
+  const Family family = family_of(method);
+  return family == Family::rkc || family == Family::irkc ||
+         (method.order > 0 && method.embedded_order > 0);
+}
+
+bool has_inner_solves(const tables::Method& method) {
+  const Family family = family_of(method);
+  return family == Family::multirate || family == Family::rosenbrock || family == Family::splitting;
 }
 
 std::string why_not_runnable(const tables::Method& method) {
@@ -66,9 +87,15 @@ std::string why_not_runnable(const tables::Method& method) {
 void require_family(const tables::Method& method, std::initializer_list<Family> families) {
   static constexpr std::array advice{
       "an explicit Runge-Kutta table. Use ErkStepper",
-      "a diagonally implicit table. Use ArkStepper", "a fully implicit table. Use IrkStepper",
+      "a diagonally implicit table. Use ArkStepper",
+      "a fully implicit table. Use IrkStepper",
       "an ImEx pair. Use ArkStepper, or one half of it, such as NAME:explicit",
-      "a multirate table. Use MriStepper"};
+      "a multirate table. Use MriStepper",
+      "an explicit method with no inner solver. Use ErkStepper",
+      "a Rosenbrock method. Use MerbStepper",
+      "a splitting. Use SplittingStepper",
+      "a Chebyshev method. Use RkcStepper",
+      "an ImEx Chebyshev method. Use IrkcStepper"};
   const std::string reason = why_not_runnable(method);
   require(reason.empty(), fmt::format("{} cannot be run: {}.", method.name, reason));
   const Family family = family_of(method);

@@ -7,16 +7,14 @@
 namespace stagecraft::detail {
 namespace {
 
-constexpr std::size_t no_index = 2;
-
-/// For each of the scheme's parts, explicit_index, implicit_index or no_index.
+/// The index of each of the scheme's parts.
 std::vector<std::size_t> part_indices(const tables::Method& method) {
-  const bool whole_is_implicit = family_of(method) != Family::explicit_rk;
+  const bool whole_is_implicit = family_of(method) == Family::diagonally_implicit;
   std::vector<std::size_t> indices;
   for (const Part& part : method.scheme.parts) {
     const bool implicit =
         part.role == Role::whole ? whole_is_implicit : part.role == Role::implicit_part;
-    indices.push_back(part.role == Role::fast_part ? no_index
+    indices.push_back(part.role == Role::fast_part ? fast_index
                       : implicit                   ? implicit_index
                                                    : explicit_index);
   }
@@ -25,7 +23,7 @@ std::vector<std::size_t> part_indices(const tables::Method& method) {
 
 bool is_plain(const Stage<Quad>& stage) { return stage.start.empty() && !stage.fast; }
 
-NeededStages renumber(const tables::Method& method, std::array<bool, 2> has_part) {
+NeededStages renumber(const tables::Method& method, PartSet has_part) {
   const Scheme<Quad> scheme =
       map_scheme(method.scheme, [](const Rounded& x) { return x.as<Quad>(); });
   const std::vector<std::size_t> indices = part_indices(method);
@@ -42,13 +40,11 @@ NeededStages renumber(const tables::Method& method, std::array<bool, 2> has_part
   for (Stage<Quad>& stage : result.stages) {
     translate(stage.slopes);
     if (stage.fast) translate(stage.fast->forcing);
-    std::vector<Quad> c(2, stage.c[0]);
-    for (std::size_t q = 0; q < indices.size(); ++q) {
-      if (indices[q] != no_index) c[indices[q]] = stage.c[q];
-    }
+    std::vector<Quad> c(all_indices.size(), stage.c[0]);
+    for (std::size_t q = 0; q < indices.size(); ++q) c[indices[q]] = stage.c[q];
     stage.c = c;
   }
-  result.stages.push_back({.c = {0, 0}});
+  result.stages.push_back({.c = {0, 0, 0}});
   return result;
 }
 
@@ -110,6 +106,7 @@ void mark_needed(NeededStages& method, const PlanRequest& request) {
       need_states(stage.fast->drift);
     }
     if (method.diagonal(i) == 0) continue;
+    if (method.is_implicit_in_fast_part(i)) continue;
     if (predicts_from_slopes) method.needed_slopes.insert({implicit_index, method.origin});
     if (request.deduce && i == method.solution) method.needed_slopes.insert({implicit_index, i});
   }
@@ -178,13 +175,38 @@ QuadSlopes extrapolated_slopes(const NeededStages& method, std::size_t stage) {
 Quad NeededStages::diagonal(std::size_t stage) const {
   const QuadSlopes& slopes = stages[stage].slopes;
   const auto own = std::ranges::find(slopes, stage, &Slope<Quad>::stage);
-  return own == slopes.end() ? 0 : own->weight;
+  if (own != slopes.end()) return own->weight;
+  // A coupled stage is iterated around the equation that it would be with no fast part. That only
+  // speeds the iteration, so where the mean of the polynomial is of no use, its size will do.
+  const std::vector<Quad> polynomial = own_forcing(stage);
+  Quad mean = 0;
+  Quad size = 0;
+  for (std::size_t k = 0; k < polynomial.size(); ++k) {
+    mean += polynomial[k] / static_cast<Quad>(k + 1);
+    size += magnitude(polynomial[k]) / static_cast<Quad>(k + 1);
+  }
+  return magnitude(mean) > size / 100 ? mean : size / 100;
 }
 
-std::array<bool, 2> slow_parts(const tables::Method& method) {
-  std::array<bool, 2> has_part{};
-  for (const std::size_t index : part_indices(method)) {
-    if (index != no_index) has_part.at(index) = true;
+std::vector<Quad> NeededStages::own_forcing(std::size_t stage) const {
+  if (!stages[stage].fast) return {};
+  const auto& forcing = stages[stage].fast->forcing;
+  const auto own = std::ranges::find(forcing, stage, &Forcing<Quad>::stage);
+  return own == forcing.end() ? std::vector<Quad>() : own->polynomial;
+}
+
+bool NeededStages::is_implicit_in_fast_part(std::size_t stage) const {
+  return std::ranges::any_of(stages[stage].slopes, [&](const Slope<Quad>& slope) {
+    return slope.stage == stage && slope.part == fast_index;
+  });
+}
+
+PartSet parts_with_slopes(const tables::Method& method) {
+  const std::vector<std::size_t> indices = part_indices(method);
+  PartSet has_part{};
+  for (const std::size_t index : indices) has_part.at(index) = index != fast_index;
+  for (const Stage<Rounded>& stage : method.scheme.stages) {
+    for (const Slope<Rounded>& slope : stage.slopes) has_part.at(indices[slope.part]) = true;
   }
   return has_part;
 }
@@ -204,10 +226,16 @@ NeededStages find_needed_stages(const tables::Method& method, const PlanRequest&
   }
   result.solution = same_stage(result.stages, result.solution);
   mark_needed(result, request);
+  // A last sweep is like the others: it ends with slopes, and the next step begins with them.
+  for (const std::size_t part : all_indices) {
+    if (method.recipe.form == Recipe::Form::sweeps && request.has_part.at(part))
+      result.needed_slopes.insert({part, result.solution});
+  }
   return result;
 }
 
 QuadSlopes predictor_slopes(const NeededStages& method, std::size_t stage, Predictor predictor) {
+  if (method.is_implicit_in_fast_part(stage) || !method.own_forcing(stage).empty()) return {};
   if (predictor == Predictor::bootstrap) return bootstrap_slopes(method, stage);
   return predictor == Predictor::slopes ? extrapolated_slopes(method, stage) : QuadSlopes{};
 }

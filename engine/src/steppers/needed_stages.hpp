@@ -26,6 +26,9 @@ struct NeededStages {
   }
   /// The weight of a stage's own implicit slope.
   Quad diagonal(std::size_t stage) const;
+  /// The polynomial with which a solve-coupled stage forces itself. Empty for any other.
+  std::vector<Quad> own_forcing(std::size_t stage) const;
+  bool is_implicit_in_fast_part(std::size_t stage) const;
 };
 
 NeededStages find_needed_stages(const tables::Method& method, const PlanRequest& request);

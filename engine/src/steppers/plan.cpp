@@ -30,7 +30,7 @@ class StepPlanner {
   StepPlan plan() {
     find_last_reads();
     StepPlan plan;
-    for (const std::size_t part : {explicit_index, implicit_index}) {
+    for (const std::size_t part : all_indices) {
       if (!request_.has_part.at(part)) continue;
       const Slot first = slopes_[{part, method_.origin}].slot = take_slot(0, forever);
       plan.parts.at(part) = {first, method_.has_slope(part, method_.origin)};
@@ -75,7 +75,7 @@ class StepPlanner {
       read_states(stage.fast->drift, 2 * i);
     }
     read_slopes(method_.error, forever);
-    for (const std::size_t part : {explicit_index, implicit_index})
+    for (const std::size_t part : all_indices)
       slopes_[{part, method_.solution}].last_read = forever;
     values_[method_.solution].last_read = forever;
     if (method_.embedding) values_[*method_.embedding].last_read = forever;
@@ -118,7 +118,8 @@ class StepPlanner {
   }
 
   /// In the fast clock t, dV/dt is dV/dθ over (c_end − c_begin) H.
-  PlannedFastSolve<Quad, PlannedSum> plan_fast_solve(const FastSolve<Quad>& fast) {
+  PlannedFastSolve<Quad, PlannedSum> plan_fast_solve(std::size_t i) {
+    const FastSolve<Quad>& fast = *method_.stages[i].fast;
     const Quad duration = fast.c_end - fast.c_begin;
     const Quad gain = fast.length / duration;
     const bool unit_gain = magnitude(gain - 1) < 1e-28;
@@ -130,9 +131,11 @@ class StepPlanner {
     };
     for (const auto& [part, stage, polynomial] : fast.forcing) {
       for (std::size_t k = 0; k < polynomial.size(); ++k) {
-        if (polynomial[k] != 0) add_slopes(power(k), {{part, stage, polynomial[k] / duration}});
+        if (polynomial[k] != 0) add_slopes(power(k), {{part, stage, polynomial[k] / duration}}, i);
       }
     }
+    for (const Quad weight : method_.own_forcing(i))
+      planned.own_forcing.push_back(weight / duration);
     if (!fast.drift.empty()) add_states(power(0), fast.drift, 0, 1 / duration);
     return planned;
   }
@@ -140,8 +143,9 @@ class StepPlanner {
   PlannedSum plan_prediction(std::size_t i, Slot known) {
     PlannedSum sum;
     add_slopes(sum, predictor_slopes(method_, i, request_.predictor));
-    const bool from_known = request_.predictor == Predictor::slopes ||
-                            request_.predictor == Predictor::minimum_correction;
+    const bool from_known =
+        (request_.predictor == Predictor::slopes && !method_.is_implicit_in_fast_part(i)) ||
+        request_.predictor == Predictor::minimum_correction;
     if (from_known) sum.samples.clear();  // the known part has all of the forcing
     sum.states = {{from_known ? known : old_state_slot, 1}};
     return sum;
@@ -157,7 +161,7 @@ class StepPlanner {
     planned.is_result = i == method_.solution || i == method_.embedding;
     add_states(planned.start, stage.start, 1);
     if (stage.fast) {
-      planned.fast = plan_fast_solve(*stage.fast);
+      planned.fast = plan_fast_solve(i);
       PlannedSum correction{.states = {{planned.known, 1}}};
       add_slopes(correction, stage.slopes, i);
       if (!stage.slopes.empty()) planned.fast->correction = correction;
@@ -166,8 +170,8 @@ class StepPlanner {
     }
     if (diagonal != 0)
       planned.implicit = {planned.c, diagonal, static_cast<int>(i),
-                          plan_prediction(i, planned.known)};
-    for (const std::size_t part : {implicit_index, explicit_index}) {
+                          plan_prediction(i, planned.known), method_.is_implicit_in_fast_part(i)};
+    for (const std::size_t part : {implicit_index, explicit_index, fast_index}) {
       if (!method_.has_slope(part, i)) continue;
       Placed& slope = slopes_.at({part, i});
       slope.slot = take_slot(2 * i + 1, slope.last_read);
@@ -178,7 +182,7 @@ class StepPlanner {
 
   /// Without a last slope to reuse, any idle slot can keep the old first slope for dense output.
   void choose_last_slots(StepPlan& plan, Slot idle) const {
-    for (const std::size_t part : {explicit_index, implicit_index}) {
+    for (const std::size_t part : all_indices) {
       // Rounded digits may leave the abscissa of a last stage a little short of 1.
       if (!method_.has_slope(part, method_.solution) ||
           magnitude(method_.stages[method_.solution].c[part] - 1) > 1e-6)

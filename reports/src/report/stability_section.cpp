@@ -75,6 +75,8 @@ Html joint_block(const Report& report, ReportFigures& figures) {
 }
 
 Html table_block(const Report& report, const StabilityAnalysis& analysis, ReportFigures& figures) {
+  if (analysis.parts.empty())
+    return html::element("h3", analysis.table.name) + html::list(analysis.notes);
   Html block;
   if (!analysis.has_one_part()) {
     block = html::element("h3", report.tables.size() > 1 ? analysis.table.name + ": each part alone"

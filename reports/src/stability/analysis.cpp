@@ -87,6 +87,12 @@ StabilityAnalysis analyse_stability(const tables::Table& table, const StabilityR
   }
   analysis.variables = stability::joint_variables(table);
   note_unused_angles(analysis);
+  if (analysis.parts.empty()) {
+    analysis.notes.emplace_back(
+        "With exact sub-solves, R is the exponential of the sum of the z. So the method is stable "
+        "on the whole left half-plane, and its sub-solvers set the limits.");
+    return analysis;
+  }
   if (analysis.has_one_part()) return analysis;
   try {
     if (!analysis.variables) throw InputError("the table has more than three parts.");

@@ -157,6 +157,8 @@ void share_ranges(std::vector<Panel>& panels) {
 }
 
 Figure stability_figure(const StabilityAnalysis& analysis, std::vector<std::string> plots) {
+  if (analysis.parts.empty())
+    throw InputError("this table's R is an exponential, so it has no region to draw.");
   if (plots.empty()) plots.emplace_back(analysis.joint.empty() ? "region" : "joint");
   Figure figure;
   for (const std::string& plot : plots) {

@@ -152,9 +152,10 @@ std::string stability_text(const StabilityAnalysis& analysis) {
                         complex_text(*analysis.value), std::abs(*analysis.value));
   }
   if (!analysis.joint.empty()) text += joint_lines(analysis) + '\n';
-  if (!analysis.has_one_part()) text += "With the other variables at zero:\n";
+  if (!analysis.has_one_part() && !analysis.parts.empty())
+    text += "With the other variables at zero:\n";
   for (const PartStability& part : analysis.parts) text += function_lines(part.method);
-  text += '\n' + columns(stability_rows(analysis));
+  if (!analysis.parts.empty()) text += '\n' + columns(stability_rows(analysis));
   for (const std::string& note : analysis.notes) text += "\nNote: " + printable(note) + '\n';
   return text;
 }

@@ -25,7 +25,7 @@ void drop_zero_top(Row<S>& p) {
 /// With the other parts at zero, every scheme is a Runge–Kutta method: Z = 1 + z A Z.
 template <class S>
 Rows<S> part_matrix(const Scheme<S>& scheme, std::size_t part) {
-  const auto no_fast_part = [](const S&, std::size_t count) {
+  const auto no_fast_part = [](const FastSolve<S>&, std::size_t count) {
     FastResponse<S> response{S(1), {}};
     for (int k = 1; response.moments.size() < count; ++k) response.moments.push_back(S(1) / S(k));
     return response;

@@ -28,8 +28,8 @@ std::complex<double> value(const tables::Table& table,
     z[detail::part_taking(outline, name)] += BigComplex(x.real(), x.imag());
   }
   const detail::Scheme<BigFloat> scheme = detail::lower(detail::float_coefficients(table));
-  // A fast part, where there is one, is the last.
-  const auto stages = solve_stages(detail::stage_equations(scheme, scheme.solution, z.back()), z);
+  const auto z_of = [&](std::size_t part) { return z[part]; };
+  const auto stages = solve_stages(detail::stage_equations(scheme, scheme.solution, z_of), z);
   if (!stages) return std::numeric_limits<double>::infinity();
   const BigComplex& result = (*stages)[scheme.solution];
   return {static_cast<double>(result.real()), static_cast<double>(result.imag())};

@@ -58,7 +58,8 @@ void add_monomial(Bivariate& p, Complex coefficient, std::size_t a = 0, std::siz
 /// Each row ends with its right-hand side. One more unknown, the last, equals the solution.
 std::vector<std::vector<Bivariate>> series_rows(const Scheme<double>& scheme,
                                                 const JointParts& parts, Complex z_fast) {
-  StageEquations<Complex> equations = stage_equations(scheme, scheme.solution, z_fast);
+  StageEquations<Complex> equations =
+      stage_equations(scheme, scheme.solution, [=](std::size_t) { return z_fast; });
   equations.push_back({0, {{scheme.solution, std::nullopt, 1}}});
   const std::size_t n = equations.size();
   std::vector<std::vector<Bivariate>> rows(n, std::vector<Bivariate>(n + 1));
@@ -87,7 +88,8 @@ void Bivariate::resize(Powers powers) {
 
 /// A determinant has no higher degree in a variable than it has rows, or columns, that hold it.
 Powers most_powers(const Scheme<double>& scheme, const JointParts& parts) {
-  const StageEquations<Complex> equations = stage_equations(scheme, scheme.solution, Complex());
+  const StageEquations<Complex> equations =
+      stage_equations(scheme, scheme.solution, [](std::size_t) { return Complex(); });
   const auto powers_of = [&](std::size_t part) {
     std::set<std::size_t> rows;
     std::set<std::size_t> columns;

@@ -90,7 +90,7 @@ SampledFunction::SampledFunction(const Scheme<double>& scheme, const JointParts&
                                  highest_joint_degree, degree));
   }
   if (parts.fast) {
-    const bool exact_solve = scheme.parts[*parts.fast].role == Role::fast_part;
+    const bool exact_solve = is_solved_exactly(scheme, *parts.fast);
     fast_ = {sectors.alpha, sectors.fast_radius, exact_solve};
   }
   if (parts.implicit) implicit_ = {sectors.beta, sectors.implicit_radius, false};

@@ -17,7 +17,7 @@ class PartModulus {
   PartModulus(const tables::Table& table, const stability::Selection& selection) {
     const Scheme<double> scheme = double_scheme(table);
     selected_ = select(scheme, selection);
-    equations_ = stage_equations(scheme, selected_.stage, Complex());
+    equations_ = stage_equations(scheme, selected_.stage, [](std::size_t) { return Complex(); });
     z_.resize(scheme.parts.size());
   }
 

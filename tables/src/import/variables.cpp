@@ -83,7 +83,7 @@ class DocumentBuilder {
         for_each_leaf(node, [&](const Node& leaf) { use_constants(leaf.text); });
       if (kind == "ark" && part.empty()) {  // Both halves share it.
         for (const char* half : {"explicit", "implicit"}) put(child(half), key, node);
-      } else if (kind == "mis" && is_among(key, "A b b_embedded c")) {
+      } else if (is_among(kind, "mis rmis") && is_among(key, "A b b_embedded c")) {
         put(child("outer"), key, std::move(node));
       } else {
         put(part.empty() ? root_ : child(part), key, std::move(node));

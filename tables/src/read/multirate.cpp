@@ -149,6 +149,36 @@ Merk<Coefficient> read_merk(const Value& root, EntryReader& reader) {
   return table;
 }
 
+Spc<Coefficient> read_spc(const Value& root, EntryReader& reader) {
+  const Value A = root.at("A");
+  const std::size_t s = stage_count(A);
+  Spc<Coefficient> table{reader.matrix(A, s, s)};
+  for (const Value& row : powers_of(root, "gamma", 1)) table.gamma.push_back(reader.vector(row, s));
+  for (const Value& row : powers_of(root, "gamma_embedded", 1))
+    table.gamma_embedded.push_back(reader.vector(row, s));
+  if (table.gamma.empty()) root.fail("needs the key \"gamma\".");
+  return table;
+}
+
+Merb<Coefficient> read_merb(const Value& root, EntryReader& reader) {
+  const Value groups = root.at("groups");
+  Merb<Coefficient> table{read_abscissae(root.at("c"), reader)};
+  const std::size_t s = table.c.size();
+  table.groups = read_groups(groups, s);
+  for (std::size_t g = 0; g < table.groups.size(); ++g) {
+    std::vector<BigFloat> seen(1, 0);  // The next forcing interpolates at these.
+    for (const std::size_t member : table.groups[g]) {
+      if (member == s) groups[g].fail("names an embedding, but kind merb has none.");
+      const Coefficient::Data& c = table.c[member].data();
+      if (seen.size() > max_nodes || (!c.is_free && std::ranges::count(seen, c.estimate) > 0))
+        groups[g].fail(fmt::format(
+            "needs up to {} abscissae that differ from 0 and from one another.", max_nodes));
+      seen.push_back(c.estimate);
+    }
+  }
+  return table;
+}
+
 Mis<Coefficient> read_general_mis(const Value& root, EntryReader& reader) {
   const std::size_t size = stage_count(root.at("beta"), 2);
   const auto strictly_lower = [&](const Value& value) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 #include "registry.hpp"
 #include "stagecraft/tables/detail/limits.hpp"
@@ -151,11 +152,34 @@ Gark<Coefficient> read_gark(const Value& root, EntryReader& reader) {
   return table;
 }
 
+Rk<Coefficient> read_explicit_rk(const Value& value, EntryReader& reader) {
+  Rk<Coefficient> table = read_inner_rk(value, reader);
+  for (std::size_t i = 0; i < table.A.size(); ++i) {
+    if (!std::ranges::all_of(std::span(table.A[i]).subspan(i), is_zero_entry))
+      value.fail(fmt::format("must be explicit, but row {} of its A is not.", i + 1));
+  }
+  if (!starts_explicitly(table)) value.fail("must have c[1] = 0.");
+  return table;
+}
+
+Rmis<Coefficient> read_rmis(const Value& root, EntryReader& reader) {
+  return {read_explicit_rk(root.at("outer"), reader)};
+}
+
 Coefficients<Coefficient> read_mis(const Value& root, EntryReader& reader) {
   const auto outer = root.find("outer");
   const bool is_general = root.find("alpha") || root.find("beta") || root.find("gamma");
   if (is_general == outer.has_value()) root.fail("needs either outer, or alpha, beta and gamma.");
-  if (is_general) return read_general_mis(root, reader);
+  const auto inner = root.find("inner");
+  if (is_general) {
+    Mis<Coefficient> table = read_general_mis(root, reader);
+    if (inner) table.inner = read_explicit_rk(*inner, reader);
+    if (table.beta.size() * table.inner.b.size() > max_generated_stages)
+      inner->fail(
+          fmt::format("takes the method beyond the limit of {} stages.", max_generated_stages));
+    return table;
+  }
+  if (inner) inner->fail("goes with alpha, beta and gamma, not with outer.");
   MisOuter<Coefficient> table{read_inner_rk(*outer, reader)};
   if (!starts_explicitly(table.outer)) {
     outer->fail("must have an explicit first stage: the first row of A, and c[1], must be 0.");
@@ -183,7 +207,16 @@ const KindReader& reader_of(const Value& root) {
       {"mri", coupling, as_coefficients<read_mri>},
       {"mri-sr", coupling, as_coefficients<read_mri_sr>},
       {"merk", {"c", "omega", "omega_embedded", "groups"}, as_coefficients<read_merk>},
-      {"mis", {"outer", "alpha", "beta", "gamma"}, read_mis}};
+      {"mis", {"outer", "alpha", "beta", "gamma", "inner"}, read_mis},
+      {"rmis", {"outer"}, as_coefficients<read_rmis>},
+      {"spc", {"A", "gamma", "gamma_embedded"}, as_coefficients<read_spc>},
+      {"splitting", {"alpha", "A"}, as_coefficients<read_splitting>},
+      {"merb", {"c", "groups"}, as_coefficients<read_merb>},
+      {"sdc",
+       {"nodes", "fast_nodes", "quadrature", "blocks", "sweeps", "embedded_sweep"},
+       as_coefficients<read_sdc>},
+      {"rkc", {"stages", "damping"}, as_coefficients<read_chebyshev>},
+      {"irkc", {"stages", "damping"}, as_coefficients<read_chebyshev>}};
   const auto kind = root.find("kind");
   Keys names;
   for (const KindReader& candidate : kinds) {

@@ -43,9 +43,10 @@ namespace stagecraft::tables {
 
 std::string convert(const Table& table, Format format) {
   if (format == Format::json) return to_json(table);
-  if (format == Format::latex) return detail::formats::to_latex(table);
-  if (format == Format::sundials) return detail::formats::to_sundials(table);
-  return detail::formats::to_script(table, format);
+  const Table arrays = detail::written_out(table);
+  if (format == Format::latex) return detail::formats::to_latex(arrays);
+  if (format == Format::sundials) return detail::formats::to_sundials(arrays);
+  return detail::formats::to_script(arrays, format);
 }
 
 }  // namespace stagecraft::tables

@@ -73,19 +73,49 @@ class JsonObject {
     add("gamma", table.gamma);
     add("gamma_embedded", table.gamma_embedded);
   }
-  void operator()(const Merk<Coefficient>& table) {
-    (*this)(static_cast<const Coupling<Coefficient>&>(table));
+  template <class Grouped>
+  void add_groups(const Grouped& table) {
     const auto member = [&](std::size_t stage) {
       return stage == table.c.size() ? "\"embedded\"" : std::to_string(stage + 1);
     };
     const auto group = [&](const auto& stages) { return '[' + joined(stages, ", ", member) + ']'; };
     add_text("groups", '[' + joined(table.groups, ", ", group) + ']');
   }
+  void operator()(const Merk<Coefficient>& table) {
+    (*this)(static_cast<const Coupling<Coefficient>&>(table));
+    add_groups(table);
+  }
+  void operator()(const Merb<Coefficient>& table) {
+    add("c", table.c);
+    add_groups(table);
+  }
+  void operator()(const Spc<Coefficient>& table) {
+    add("A", table.A);
+    add("gamma", table.gamma);
+    add("gamma_embedded", table.gamma_embedded);
+  }
+  void operator()(const Splitting<Coefficient>& table) {
+    add("alpha", table.alpha);
+    add("A", table.A);
+  }
+  void operator()(const Sdc<Coefficient>& table) {
+    add("nodes", table.slow.at);
+    add("fast_nodes", table.fast.at);
+    if (!table.fast.at.empty()) add_text("blocks", std::to_string(table.blocks));
+    add_text("sweeps", std::to_string(table.sweeps));
+    add_text("embedded_sweep", std::to_string(table.embedded_sweep));
+  }
+  void operator()(const Chebyshev<Coefficient>& table) {
+    if (table.stages > 0) add_text("stages", std::to_string(table.stages));
+    add_text("damping", json_of(table.damping));
+  }
+  void operator()(const Rmis<Coefficient>& table) { add("outer", table.outer); }
   void operator()(const MisOuter<Coefficient>& table) { add("outer", table.outer); }
   void operator()(const Mis<Coefficient>& table) {
     add("alpha", table.alpha);
     add("beta", table.beta);
     add("gamma", table.gamma);
+    if (!table.inner.b.empty()) add("inner", table.inner);
   }
 
   std::string text() const { return json_block(members_, '{', '}'); }

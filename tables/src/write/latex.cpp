@@ -91,8 +91,8 @@ class LatexWriter {
       add_matrix(fmt::format("\\Gamma^{{({})}}", k), table.gamma[k]);
     add_rows("\\hat{\\Gamma}", table.gamma_embedded, 0);
   }
-  void operator()(const Merk<Coefficient>& table) {
-    (*this)(static_cast<const Coupling<Coefficient>&>(table));
+  template <class Grouped>
+  void add_groups(const Grouped& table) {
     const auto member = [&](std::size_t stage) {
       return stage == table.c.size() ? "\\hat{y}" : std::to_string(stage + 1);
     };
@@ -101,6 +101,26 @@ class LatexWriter {
     };
     display("\\mbox{groups: } " + joined(table.groups, "\\;", group), 4 * table.c.size(), 1);
   }
+  void operator()(const Merk<Coefficient>& table) {
+    (*this)(static_cast<const Coupling<Coefficient>&>(table));
+    add_groups(table);
+  }
+  void operator()(const Merb<Coefficient>& table) {
+    add_matrix("c", {table.c});
+    add_groups(table);
+  }
+  void operator()(const Spc<Coefficient>& table) {
+    add_matrix("A", table.A);
+    add_matrix("\\gamma", table.gamma);
+    add_rows("\\hat{\\Gamma}", table.gamma_embedded, 0);
+  }
+  void operator()(const Splitting<Coefficient>& table) {
+    table.A.empty() ? add_matrix("\\alpha", {table.alpha}) : add_matrix("A", table.A);
+  }
+  // These are written out as Butcher tables before they get here.
+  void operator()(const Sdc<Coefficient>&) {}
+  void operator()(const Chebyshev<Coefficient>&) {}
+  void operator()(const Rmis<Coefficient>& table) { (*this)(table.outer); }
   void operator()(const MisOuter<Coefficient>& table) { (*this)(table.outer); }
   void operator()(const Mis<Coefficient>& table) {
     add_matrix("\\alpha", table.alpha);

@@ -56,13 +56,15 @@ class ScriptWriter {
     if (!table_.aliases.empty()) assign("aliases", strings(table_.aliases));
     if (const auto* gark = std::get_if<Gark<Coefficient>>(&table_.coefficients))
       assign("partitions", strings(gark->partitions));
-    if (const auto* merk = std::get_if<Merk<Coefficient>>(&table_.coefficients)) {
+    const auto* merk = std::get_if<Merk<Coefficient>>(&table_.coefficients);
+    const auto* merb = std::get_if<Merb<Coefficient>>(&table_.coefficients);
+    if (merk != nullptr || merb != nullptr) {
       const auto group = [](const auto& stages) {
         return '[' +
                joined(stages, ", ", [](std::size_t stage) { return std::to_string(stage + 1); }) +
                ']';
       };
-      assign("groups", list(joined(merk->groups, ", ", group)));
+      assign("groups", list(joined(merk != nullptr ? merk->groups : merb->groups, ", ", group)));
     }
     return std::exchange(lines_, {});
   }
@@ -107,6 +109,20 @@ class ScriptWriter {
     if (!table.gamma.empty()) assign("gamma", matrices(table.gamma));
     add_vectors("gamma_embedded", table.gamma_embedded);
   }
+  void operator()(const Merb<Coefficient>& table) { add_vectors("c", table.c); }
+  void operator()(const Spc<Coefficient>& table) {
+    assign("A", matrices(table.A));
+    add_vectors("gamma", table.gamma);
+    add_vectors("gamma_embedded", table.gamma_embedded);
+  }
+  void operator()(const Splitting<Coefficient>& table) {
+    add_vectors("alpha", table.alpha);
+    if (!table.A.empty()) assign("A", matrices(table.A));
+  }
+  // These are written out as Butcher tables before they get here.
+  void operator()(const Sdc<Coefficient>&) {}
+  void operator()(const Chebyshev<Coefficient>&) {}
+  void operator()(const Rmis<Coefficient>& table) { (*this)(table.outer); }
   void operator()(const MisOuter<Coefficient>& table) { (*this)(table.outer); }
   void operator()(const Mis<Coefficient>& table) {
     assign("alpha", matrices(table.alpha));

@@ -68,6 +68,10 @@ class SundialsWriter {
   std::string operator()(const Mis<BigFloat>&) const {
     refuse("MIS tables with alpha, beta and gamma");
   }
+  template <class Other>
+  std::string operator()(const Other&) const {
+    refuse(fmt::format("Butcher or coupling table for kind {}", table_.kind()));
+  }
 
  private:
   [[noreturn]] void refuse(std::string_view what) const {

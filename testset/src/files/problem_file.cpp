@@ -103,6 +103,7 @@ class ProblemReader {
     }
     read_parts();
     if (const auto mass = file_.find("mass")) read_mass(*mass);
+    for (Problem<State>& level : problem_.fast_levels) level.mass = problem_.equations.mass;
     if (const auto exact = file_.find("exact")) {
       problem_.exact = [tape = formulas(*exact, Depends::on_time)](Real t) mutable {
         return values(tape, t);
@@ -174,8 +175,26 @@ class ProblemReader {
     band_.upper = std::max(band_.upper, column - std::min(row, column));
   }
 
-  Rhs<State> read_part(std::string_view key) {
-    const std::optional<Value> part = file_.find(key);
+  /// A fast part that is an object is split in turn.
+  Problem<State> read_level(const Value& level, std::size_t depth) {
+    Problem<State> parts{read_part(level.find("rhs")), read_part(level.find("explicit")),
+                         read_part(level.find("implicit"))};
+    const std::optional<Value> fast = level.find("fast");
+    if (!fast || !fast->is_object()) {
+      parts.fast_rhs = read_part(fast);
+      return parts;
+    }
+    fast->allow_keys({"explicit", "implicit", "fast"});
+    if (!fast->find("explicit") && !fast->find("implicit"))
+      fast->fail("needs explicit, implicit or both. A fast part that is not split is a list.");
+    problem_.fast_levels.resize(depth + 1);
+    Problem<State> inner = read_level(*fast, depth + 1);
+    parts.fast_rhs = detail::whole_rhs(inner, problem_.y0);
+    problem_.fast_levels[depth] = std::move(inner);
+    return parts;
+  }
+
+  Rhs<State> read_part(const std::optional<Value>& part) {
     if (!part) return {};
     Tape<Real> tape = formulas(*part, Depends::on_all);
     for (std::size_t i = 0; i < size_; ++i) {
@@ -191,7 +210,7 @@ class ProblemReader {
 
   void read_parts() {
     Problem<State>& parts = problem_.equations;
-    parts = {read_part("rhs"), read_part("explicit"), read_part("implicit"), read_part("fast")};
+    parts = read_level(file_, 0);
     const bool split = parts.explicit_rhs || parts.implicit_rhs || parts.fast_rhs;
     if (!split && !parts.rhs)
       file_.fail("has no right-hand side. Give rhs, or any of explicit, implicit and fast.");

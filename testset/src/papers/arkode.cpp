@@ -33,12 +33,6 @@ Setup<double> arkode_setup(const char* method, double rtol) {
   return setup;
 }
 
-Simulation<double> finished(const TestProblem<double>& problem, const Setup<double>& setup) {
-  Simulation<double> end = simulate(problem, setup);
-  if (!end.result) throw std::runtime_error(end.result.message);
-  return end;
-}
-
 using TableOneColumn = std::array<std::int64_t, 9>;
 
 struct TableOneCase {
@@ -59,7 +53,7 @@ Comparison table_one(const TableOneCase& paper) {
   const TestProblem<double> problem =
       load_builtin<double>("brusselator-adr", {fmt::format("reaction={}", paper.reaction)});
   const auto add_column = [&](const Setup<double>& setup, const TableOneColumn* published) {
-    const Stats s = finished(problem, setup).stats;
+    const Stats s = finished_run(problem, setup).stats;
     const TableOneColumn ours{s.steps,
                               s.error_test_failures,
                               s.solver_failures,
@@ -102,7 +96,7 @@ std::vector<WorkPrecision> figure_two() {
         Setup<double> setup = arkode_setup(method, rtol);
         setup.controller = controller;
         setup.control.safety = 0.99;
-        const Simulation<double> end = finished(problem, setup);
+        const Simulation<double> end = finished_run(problem, setup);
         curves.back().rows.push_back(
             {rtol, {}, mixed_error(end.y, *problem.reference, 0), end.seconds, end.stats});
       }
@@ -154,7 +148,8 @@ Comparison cheapest_orders(const std::vector<WorkPrecision>& curves) {
 
 }  // namespace
 
-Reproduction reproduce_arkode() {
+Reproduction reproduce_arkode(const ReproduceOptions& options) {
+  Parameters("arkode", options.settings).refuse_unknown();
   constexpr std::array<TableOneCase, 3> cases{{
       {"DIRK",
        "ARK436L2SA:implicit",
@@ -181,6 +176,7 @@ Reproduction reproduce_arkode() {
   Reproduction paper{
       "Reynolds, Gardner, Woodward & Chinomona, ACM Trans. Math. Softw. 49 (2023), Section 5.1"};
   for (const TableOneCase& one : cases) paper.comparisons.push_back(table_one(one));
+  paper.comparisons.push_back(arkode_table_two());
   paper.curves = figure_two();
   paper.comparisons.push_back(rejection_rates(paper.curves));
   paper.comparisons.push_back(cheapest_orders(paper.curves));

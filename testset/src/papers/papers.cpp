@@ -12,12 +12,22 @@ namespace {
 
 struct Paper {
   const char* name;
-  Reproduction (*reproduce)();
+  Reproduction (*reproduce)(const ReproduceOptions&);
 };
 
-constexpr auto papers = std::to_array<Paper>({{"arkode", reproduce_arkode}});
+constexpr auto papers = std::to_array<Paper>({
+    {"arkode", reproduce_arkode},
+    {"imex-mri", reproduce_imex_mri},
+    {"irkc", reproduce_irkc},
+});
 
 }  // namespace
+
+Simulation<double> finished_run(const TestProblem<double>& problem, const Setup<double>& setup) {
+  Simulation<double> end = simulate(problem, setup);
+  if (!end.result) throw std::runtime_error(end.result.message);
+  return end;
+}
 
 std::vector<std::string> reproduction_names() {
   std::vector<std::string> names(papers.size());
@@ -25,9 +35,9 @@ std::vector<std::string> reproduction_names() {
   return names;
 }
 
-Reproduction reproduce(const std::string& name) {
+Reproduction reproduce(const std::string& name, const ReproduceOptions& options) {
   for (const Paper& paper : papers) {
-    if (detail::fold(paper.name) == detail::fold(name)) return paper.reproduce();
+    if (detail::fold(paper.name) == detail::fold(name)) return paper.reproduce(options);
   }
   throw InputError(fmt::format("There is no published result named {}. Choose from {}.",
                                detail::quote(name), fmt::join(reproduction_names(), ", ")));

@@ -14,9 +14,13 @@ TestProblem<Real> order_check_problem(Parameters& parameters);
 template <class Real>
 TestProblem<Real> prothero_robinson_problem(Parameters& parameters);
 
+template <class Real>
+TestProblem<Real> bidirectional_problem(Parameters& parameters);
+
 using ProblemMaker = TestProblem<double>(Parameters& parameters);
 
-ProblemMaker brusselator_adr_problem;
+ProblemMaker brusselator_adr_problem, brusselator_ode_problem, brusselator_pde_problem,
+    irkc_1_problem, irkc_2_problem, nested_kpr_problem, two_scale_kpr_problem;
 
 ProblemMaker beam_problem, chemakzo_problem, e5_problem, emep_problem, hires_problem,
     medakzo_problem, orego_problem, pleiades_problem, pollution_problem, ringmod_problem,

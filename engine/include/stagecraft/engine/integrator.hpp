@@ -22,6 +22,9 @@ class Integrator {
   /// No step goes beyond this time, and one ends on it exactly. It holds until it is reported.
   void set_stop_time(std::optional<Real> t);
 
+  /// Changes the length of a run's fixed steps, from the end of the last one.
+  void set_step(Real h);
+
   /// Where the last advance returned. The reference is good until the next call that is not const.
   Real t() const { return t_; }
   const V& y() const { return t_ == loop_->t() ? loop_->history().y() : loop_->history().trial(); }
@@ -129,6 +132,13 @@ void Integrator<V>::set_stop_time(std::optional<Real> t) {
                      ". Set it before advancing, or call reset(t(), y()) first.");
   }
   stop_ = t;
+}
+
+template <StateVector V>
+void Integrator<V>::set_step(Real h) {
+  detail::require(!loop_->adaptive(), "set_step needs a run with fixed steps. Give Options::step.");
+  detail::require(h > 0 && detail::is_finite(h), "The step must be positive and finite.");
+  loop_->set_fixed_step(h);
 }
 
 template <StateVector V>

@@ -52,6 +52,15 @@ Rhs<V> sum_of_parts(std::vector<Rhs<V>> parts, const V& like) {
   };
 }
 
+/// The sum of all parts.
+template <StateVector V>
+Rhs<V> whole_rhs(const Problem<V>& problem, const V& like) {
+  Rhs<V> sum = sum_of_parts<V>(
+      {problem.rhs, problem.explicit_rhs, problem.implicit_rhs, problem.fast_rhs}, like);
+  require(bool(sum), "The problem has no right-hand side. Set rhs, or one of its parts.");
+  return sum;
+}
+
 template <StateVector V>
 Rhs<V> zero_rhs() {
   return [](RealOf<V>, const V&, V& f) { combine(f, {}); };

@@ -41,6 +41,7 @@ struct Stats {
   std::int64_t mass_products = 0;
   std::int64_t mass_solves = 0;
   std::int64_t mass_iterations = 0;
+  std::int64_t most_stages = 0;  ///< In one step of RKC or IRKC.
 
   double first_step = 0;  ///< The lengths of the first and the last accepted step.
   double last_step = 0;
@@ -77,6 +78,7 @@ void for_each_counter(AnyStats& stats, Visit visit) {
   visit("mass_products", stats.mass_products);
   visit("mass_solves", stats.mass_solves);
   visit("mass_iterations", stats.mass_iterations);
+  visit("most_stages", stats.most_stages);
 }
 
 }  // namespace detail

@@ -28,6 +28,7 @@ enum class Status : std::uint8_t {
   callback_failure,
   event_failure,
   inner_failure,
+  too_many_stages,
 };
 
 /// The enumerator's name.

@@ -29,7 +29,13 @@ class TimeLoop {
   /// history().y() is the state at t, and has no past. The step size is kept.
   void restart(Real t);
   void forget_step_size() { sizer_.restart(); }
-  void set_fixed_step(Real h) { options_.step = h; }
+  void set_fixed_step(Real h) {
+    options_.step = h;
+    anchor_ = t();
+    since_anchor_ = 0;
+  }
+  /// The norm of the last adaptive attempt's error estimate.
+  double last_error() const { return error_; }
   /// The right-hand side may change before the next step.
   void expect_change() { stale_ = true; }
 
@@ -69,6 +75,7 @@ class TimeLoop {
   StepSizer sizer_;
   std::optional<SolutionHistory<V>> history_;
   Real h_ = 0;  // of the last attempt
+  double error_ = 0;
   // Fixed steps end at anchor + k h, so that rounding errors in time do not add up.
   Real anchor_ = 0;
   std::int64_t since_anchor_ = 0;
@@ -84,6 +91,12 @@ TimeLoop<V>::TimeLoop(Any<Stepper<V>> stepper, Options<V> options)
       options_(std::move(options)),
       sizer_(options_.control, traits_.order, traits_.embedded_order) {
   validate_options(options_, traits_);
+  if (traits_.control && options_.control == StepControl{}) {
+    options_.control = *traits_.control;
+    sizer_ = {options_.control, traits_.order, traits_.embedded_order};
+  }
+  if (!options_.controller && traits_.controller) options_.controller = traits_.controller;
+  if (!options_.interpolation_degree) options_.interpolation_degree = traits_.interpolation_degree;
   if (!options_.controller) {
     options_.controller =
         traits_.implicit ? Controller<V>(ImplicitGustafsson{}) : Controller<V>(PiController{});
@@ -192,8 +205,12 @@ Fault TimeLoop<V>::advance_adaptive(Real t_out, const std::optional<Real>& stop)
   for (;;) {
     const double planned = std::max(sizer_.next(), shortest);
     Real t_new = t() + direction * static_cast<Real>(planned);
-    if (stop && direction * (*stop - t_new) <= rounding(t(), t_new)) t_new = *stop;
+    const double spare = std::min(options_.control.stretch * planned, options_.max_step) - planned;
+    if (stop &&
+        direction * (*stop - t_new) <= std::max(rounding(t(), t_new), static_cast<Real>(spare)))
+      t_new = *stop;
     auto [fault, error] = attempt(t_new - t(), t_new);
+    error_ = error;
     if (!fault && error > 1) fault = {Status::error_test_failure};
     if (!fault) {
       const double proposal = propose(error);
@@ -220,6 +237,10 @@ Fault TimeLoop<V>::choose_step(Real reach) {
   if (h == 0) {
     if (!tolerance_trouble(context_.weights).empty()) return {Status::bad_tolerance, false};
     h = options_.first_step;
+  }
+  if (traits_.sizes_steps) {
+    const Step<V> whole{t(), reach, t() + reach, history_->y(), history_->trial()};
+    if (const Fault fault = stepper_->size_step(whole, h, context_)) return fault;
   }
   if (h == 0) {
     const double distance = std::min(static_cast<double>(magnitude(reach)), options_.max_step);

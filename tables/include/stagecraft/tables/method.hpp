@@ -1,6 +1,7 @@
 // Rounded coefficients: all that the engine sees of a table.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -22,6 +23,15 @@ struct Rounded {
   bool operator==(const Rounded&) const = default;
 };
 
+/// What a stepper needs to know beyond the stages, which are for one choice of parameters.
+struct Recipe {
+  enum class Form : std::uint8_t { stages, sweeps, composition, rkc, irkc };
+
+  Form form = Form::stages;
+  std::vector<Rounded> numbers{};  ///< A composition's alpha, or the damping of RKC and IRKC.
+  int stages = 0;                  ///< Of RKC and IRKC; 0 if the stepper chooses.
+};
+
 }  // namespace stagecraft::detail
 
 namespace stagecraft::tables {
@@ -32,6 +42,7 @@ struct Method {
   int order = 0;
   int embedded_order = 0;                  ///< 0 when there is no embedding.
   detail::Scheme<detail::Rounded> scheme;  ///< Internal.
+  detail::Recipe recipe{};                 ///< Internal.
 };
 
 /// A method of the registry. Throws InputError, with near names, if there is none such.

@@ -22,7 +22,7 @@ struct Table {
   std::optional<int> embedded_order;
   detail::Coefficients<detail::Coefficient> coefficients;  ///< Internal.
 
-  /// "rk", "ark", "gark", "mri", "mri-sr", "merk" or "mis".
+  /// As in its file: "rk", "ark", "mri" and so on.
   std::string_view kind() const;
 };
 
@@ -56,6 +56,10 @@ tables::Table load_family(std::string_view path_or_name, const tables::LoadOptio
 
 /// The table with one of tables::names(), even where a file has that name too.
 tables::Table load_from_registry(std::string_view name);
+
+/// SDC, RKC, IRKC and extMIS written out as the rk, ark or gark table that they are. Any other
+/// table comes back as it is.
+tables::Table written_out(const tables::Table& table);
 
 /// Lowers the table and rounds it for the engine. Numbers that are equal stay equal.
 tables::Method round_table(const tables::Table& table, int order, int embedded_order);

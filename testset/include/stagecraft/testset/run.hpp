@@ -36,6 +36,12 @@ struct RunOptions {
   int samples = 0;
 
   std::function<void(double fraction)> progress{};
+
+  std::vector<tables::Table> deeper{};  ///< Inside an inner method that is multirate, and so on.
+  std::string inner_control{};          ///< One of inner_control_names().
+  /// A splitting takes one step of these on its slow parts. By default it solves them adaptively.
+  std::optional<tables::Table> explicit_step{};
+  std::optional<tables::Table> implicit_step{};
 };
 
 struct EventTime {
@@ -71,5 +77,6 @@ Run run(const std::string& problem, const RunOptions& options = {});
 std::vector<std::string> problem_names();
 std::vector<std::string> controller_names();
 std::vector<std::string> predictor_names();
+std::vector<std::string> inner_control_names();
 
 }  // namespace stagecraft::testset

@@ -30,6 +30,10 @@ struct StepControl {
   int max_error_failures = 20;  ///< These many failures in one step end the run.
   int max_solver_failures = 20;
   int max_constraint_failures = 10;
+
+  double stretch = 1;  ///< A step may grow by this factor to end on the stop time.
+
+  bool operator==(const StepControl&) const = default;
 };
 
 namespace detail {

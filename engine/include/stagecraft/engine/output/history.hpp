@@ -100,6 +100,13 @@ class SolutionHistory {
     has_begin_slope_ = false;
   }
 
+  /// Two vectors for a stepper to use within one step. They are those of the slopes, which output
+  /// finds again.
+  std::array<V*, 2> lend() {
+    forget_slopes();
+    return {&slope(0), &slope(1)};
+  }
+
   /// Finds the slopes that a polynomial of this degree needs, if they are not there yet.
   Fault prepare(int degree, V& scratch) {
     while (kind_ == Interpolation::hermite && ready_ < degree) {

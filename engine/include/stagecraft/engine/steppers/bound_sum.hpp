@@ -102,11 +102,12 @@ BoundStage<V> bind_stage(const PlannedStage<Quad, PlannedSum>& stage) {
   if (const auto& fast = stage.fast) {
     bound.fast = {real(fast->c_begin), real(fast->c_end), real(fast->gain), {}, {}};
     for (const PlannedSum& sum : fast->forcing) bound.fast->forcing.emplace_back(sum);
+    for (const Quad weight : fast->own_forcing) bound.fast->own_forcing.push_back(real(weight));
     if (fast->correction) bound.fast->correction.emplace(*fast->correction);
   }
   if (const auto& implicit = stage.implicit) {
     bound.implicit = {real(implicit->c), real(implicit->diagonal), implicit->index,
-                      BoundSum<V>(implicit->prediction)};
+                      BoundSum<V>(implicit->prediction), implicit->with_fast};
   }
   for (const auto& slope : stage.slopes)
     bound.slopes.push_back({slope.part, slope.slot, real(slope.c)});

@@ -18,8 +18,22 @@ class InnerSolver {
   virtual Fault evolve(const FastProblem<V>& problem, V& v, Stats& stats) = 0;
   /// The fast part of y', without forcing.
   virtual Fault derivative(Real t, const V& y, V& f, Stats& stats) = 0;
+  /// Forgets what earlier solves have taught, such as the step size, so that the next result
+  /// depends on its own problem alone.
+  virtual void reset() {}
   virtual void archive(const Archive& /*archive*/) {}
 };
+
+namespace detail {
+
+/// An inner solver's fault as the outer step's. A shorter one may mend any but a fatal reply.
+inline Fault as_inner_fault(Fault fault) {
+  if (!fault || fault.status == Status::inner_failure) return fault;
+  return {Status::inner_failure, fault.recoverable || fault.status == Status::step_too_small,
+          fault.status, fault.code};
+}
+
+}  // namespace detail
 
 /// Any stepper on the common time loop. Its step size and Jacobian carry over between solves.
 template <StateVector V = Vector>
@@ -50,6 +64,7 @@ class InnerIntegrator : public InnerSolver<V> {
     if (substeps_ > 0)
       loop_->set_fixed_step(detail::magnitude(problem.slow_step) / static_cast<Real>(substeps_));
     const Loan loan(loop_->context(), stats, &problem);
+    scale_tolerance(problem.tolerance_factor);
     swap(v, loop_->history().y());
     loop_->restart(problem.t_begin);
     Fault fault;
@@ -57,6 +72,7 @@ class InnerIntegrator : public InnerSolver<V> {
       const bool exhausted = loop_->adaptive() && taken == loop_->options().max_steps;
       fault =
           exhausted ? Fault{Status::too_many_steps} : loop_->advance(problem.t_end, problem.t_end);
+      if (!fault) problem.report_step(loop_->context().stats.last_step, loop_->last_error());
     }
     swap(v, loop_->history().y());
     if (fault) loop_->forget_step_size();
@@ -69,9 +85,18 @@ class InnerIntegrator : public InnerSolver<V> {
     return loop_->derivative(t, y, Where::elsewhere, f);
   }
 
+  void reset() override { loop_->forget_step_size(); }
   void archive(const Archive& archive) override { loop_->archive_solvers(archive); }
 
  private:
+  void scale_tolerance(double factor) {
+    Context<V>& context = loop_->context();
+    const Real rtol = loop_->options().rtol;
+    const Real least = std::min(rtol, 100 * detail::epsilon<Real>);
+    context.weights.rtol = std::max(static_cast<Real>(factor) * rtol, least);
+    context.residual_weights.rtol = context.weights.rtol;
+  }
+
   /// The outer run owns the statistics, and lends them for one call.
   struct Loan {
     Loan(Context<V>& borrower, Stats& lent, const FastProblem<V>* problem)

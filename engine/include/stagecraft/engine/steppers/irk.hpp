@@ -97,9 +97,7 @@ IrkStepper<V>::IrkStepper(Problem<V> problem, const tables::Method& method,
 
 template <ContiguousVector V>
 void IrkStepper<V>::prepare(const V& y, Context<V>& /*context*/) {
-  rhs_ = detail::sum_of_parts<V>(
-      {problem_.rhs, problem_.explicit_rhs, problem_.implicit_rhs, problem_.fast_rhs}, y);
-  detail::require(bool(rhs_), "The problem has no right-hand side. Set rhs, or one of its parts.");
+  rhs_ = detail::whole_rhs(problem_, y);
   for (std::vector<V>* list : {&slopes_, &corrections_}) {
     list->clear();
     while (list->size() < c_.size()) list->push_back(y.clone());

@@ -30,9 +30,12 @@ using Slot = std::size_t;
 inline constexpr Slot old_state_slot = 0;
 inline constexpr Slot new_state_slot = 1;
 
-/// The slow parts, as indices.
+/// The parts that have slopes, as indices. Only some multirate methods take slopes of the fast one.
 inline constexpr std::size_t explicit_index = 0;
 inline constexpr std::size_t implicit_index = 1;
+inline constexpr std::size_t fast_index = 2;
+inline constexpr std::array all_indices{explicit_index, implicit_index, fast_index};
+using PartSet = std::array<bool, 3>;
 
 /// h Σ weight · slope + Σ weight · state, or that over h if it is a `rate`.
 struct PlannedSum {
@@ -68,6 +71,8 @@ struct PlannedFastSolve {
   Real gain;
   std::vector<Sum> forcing;
   std::optional<Sum> correction;  ///< Turns the result into the stage's known part.
+  /// In a solve-coupled stage, forcing[k] also has own_forcing[k] times the stage's implicit slope.
+  std::vector<Real> own_forcing{};
 };
 
 template <class Real, class Sum>
@@ -76,6 +81,7 @@ struct PlannedImplicitSolve {
   Real diagonal;
   int index;  ///< The stage's place in the table, counted from 0.
   Sum prediction;
+  bool with_fast = false;  ///< The equation has the fast part too.
 };
 
 template <class Real, class Sum>
@@ -99,7 +105,7 @@ struct PlannedPart {
 };
 
 struct StepPlan {
-  std::array<std::optional<PlannedPart>, 2> parts{};
+  std::array<std::optional<PlannedPart>, 3> parts{};
   std::vector<PlannedStage<Quad, PlannedSum>> stages{};
   PlannedSum error{};
   bool fuse_last_stage = false;     ///< The last stage is a plain sum that the error does not read.
@@ -108,14 +114,14 @@ struct StepPlan {
 };
 
 struct PlanRequest {
-  std::array<bool, 2> has_part;  ///< Terms of a part that the problem lacks are dropped.
+  PartSet has_part;  ///< Terms of a part that the problem lacks are dropped.
   bool estimate;
   Predictor predictor;
   bool deduce;
 };
 
-/// Which of the two slow parts the method has.
-std::array<bool, 2> slow_parts(const tables::Method& method);
+/// The parts whose slopes the method takes. It has its slow parts even if it never reads them.
+PartSet parts_with_slopes(const tables::Method& method);
 
 /// The method must be runnable, and not fully implicit.
 StepPlan plan_step(const tables::Method& method, const PlanRequest& request);

@@ -1,9 +1,10 @@
 // Carries out a StepPlan. Explicit, diagonally implicit, additive and multirate tables differ only
 // in which of a stage's moves they use: a sum, a fast solve, an implicit solve.
-// This file sets a run up and keeps its slopes; staged_step.hpp has the step itself.
+// This file sets a run up and keeps its slopes. staged_step.hpp has the step itself, and
+// staged_fast.hpp its fast solves.
 #pragma once
 
-#include "stagecraft/engine/nonlinear/nonlinear_solver.hpp"
+#include "stagecraft/engine/nonlinear/fixed_point.hpp"
 #include "stagecraft/engine/steppers/bound_sum.hpp"
 #include "stagecraft/engine/steppers/inner.hpp"
 #include "stagecraft/engine/steppers/stepper_options.hpp"
@@ -29,8 +30,8 @@ class StagedStepper : public Stepper<V> {
                 Any<InnerSolver<V>> inner, StepperOptions<V> options);
 
  private:
-  /// A slow part of the right-hand side, and which of its slopes are at hand.
-  struct SlowPart : PlannedPart {
+  /// A part of the right-hand side, and which of its slopes are at hand.
+  struct SlopedPart : PlannedPart {
     std::size_t index = 0;
     Rhs<V> rhs{};
     bool has_first = false;
@@ -44,11 +45,16 @@ class StagedStepper : public Stepper<V> {
     V* slope;
   };
 
+  /// What a solve-coupled stage iterates with.
+  struct Coupling {
+    FixedPoint<V> iteration;
+    MassOperator<V> no_mass;
+    V start, zero, guess, applied;
+  };
+
   bool singular() const { return mass_.matrix().singular; }
   bool has_part(std::size_t index) const { return !addends_.at(index).empty(); }
-  SlowPart& part(std::size_t index) {
-    return index == explicit_index ? parts_.front() : parts_.back();
-  }
+  SlopedPart& part(std::size_t index) { return parts_[places_[index]]; }
   /// The stepper's own vectors come after y_n and the candidate.
   V& own(Slot slot) { return vectors_[slot - 2]; }
   V& vector(Slot slot, const Step<V>& step) {
@@ -67,20 +73,27 @@ class StagedStepper : public Stepper<V> {
   Fault solve_fast(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
   Fault solve_implicit(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
   int prediction_degree(const Context<V>& context) const;
-  Fault evaluate(SlowPart& part, Real t, const V& y, V& slope, Context<V>& context);
-  Fault evaluate_first(SlowPart& part, Real t, const V& y, Context<V>& context);
+  Fault evaluate(SlopedPart& part, Real t, const V& y, V& slope, Context<V>& context);
+  Fault evaluate_first(SlopedPart& part, Real t, const V& y, Context<V>& context);
   Fault find_consistent_slope(Real t, const V& y, V& slope, Context<V>& context);
-  static Fault inner_fault(Fault fault, Stats& stats);
+  void prepare_fast_solves(const V& y, Context<V>& context);
+  void force_fast_solve(BoundStage<V>& stage, V& start);
+  Fault evolve(const BoundStage<V>& stage, const Step<V>& step, V& v, Context<V>& context);
+  Fault solve_coupled(BoundStage<V>& stage, const Step<V>& step, Context<V>& context);
+  Fault fast_derivative(Real t, const V& y, V& f, Stats& stats);
+  void adapt_inner_tolerance();
 
   tables::Method method_;
-  std::array<std::vector<Rhs<V>>, 2> addends_;
+  std::array<std::vector<Rhs<V>>, 3> addends_;
   Any<NonlinearSolver<V>> solver_;
   Any<InnerSolver<V>> inner_;
   StepperOptions<V> options_;
   MassOperator<V> mass_;
 
   Predictor predictor_ = Predictor::trivial;
-  std::vector<SlowPart> parts_;
+  std::vector<SlopedPart> parts_;
+  std::array<std::size_t, 3> places_{};  // in parts_, by index
+  Rhs<V> implicit_and_fast_;
   std::vector<BoundStage<V>> stages_;
   BoundSum<V> error_;
   bool fuse_last_stage_ = false;
@@ -91,6 +104,9 @@ class StagedStepper : public Stepper<V> {
   std::vector<V> vectors_;
   std::vector<V> forcing_;
   std::optional<V> scratch_;
+  std::optional<Coupling> coupling_;
+  InnerErrors inner_errors_;
+  double tolerance_factor_ = 1;
 };
 
 template <StateVector V>
@@ -102,16 +118,29 @@ StagedStepper<V>::StagedStepper(const Problem<V>& problem, tables::Method method
       inner_(std::move(inner)),
       options_(std::move(options)),
       mass_(problem.mass, std::move(options_.mass_solver), options_.mass_tolerance) {
-  const std::array<bool, 2> has = slow_parts(method_);
+  const PartSet has = parts_with_slopes(method_);
   const auto add = [&](const Rhs<V>& rhs, std::size_t wanted) {
     if (rhs) addends_.at(has.at(wanted) ? wanted : 1 - wanted).push_back(rhs);
   };
   add(problem.rhs, implicit_index);
   add(problem.explicit_rhs, explicit_index);
   add(problem.implicit_rhs, implicit_index);
-  if (!inner_) add(problem.fast_rhs, implicit_index);
+  if (!inner_) add(problem.fast_rhs, has[fast_index] ? fast_index : implicit_index);
+  if (inner_ && has[fast_index]) {
+    require(!mass_ || !has[implicit_index], method_.name + " takes no mass matrix.");
+    // The inner solver has the fast part. Its evaluations for a slope are counted by the caller.
+    add(
+        [inner = inner_.operator->(), uncounted = Stats()](Real t, const V& y, V& f) mutable {
+          const Fault fault = inner->derivative(t, y, f, uncounted);
+          if (!fault) return Reply::ok;
+          return fault.recoverable ? Reply::retry
+                                   : static_cast<Reply>(fault.code != 0 ? fault.code : -1);
+        },
+        fast_index);
+  }
   if (!has_part(explicit_index) && !has_part(implicit_index)) {
-    require(bool(inner_), "The problem has no right-hand side. Set rhs, or one of its parts.");
+    require(inner_ || has_part(fast_index),
+            "The problem has no right-hand side. Set rhs, or one of its parts.");
     add(zero_rhs<V>(), explicit_index);
   }
   require(solver_ || !has_part(implicit_index), "An implicit table needs a solver.");
@@ -132,26 +161,23 @@ template <StateVector V>
 void StagedStepper<V>::prepare(const V& y, Context<V>& context) {
   predictor_ =
       options_.predictor.value_or(context.adaptive ? Predictor::slopes : Predictor::trivial);
-  const StepPlan plan = plan_step(method_, {{has_part(explicit_index), has_part(implicit_index)},
-                                            context.adaptive,
-                                            predictor_,
-                                            options_.deduce_implicit_rhs});
+  const StepPlan plan = plan_step(
+      method_, {{has_part(explicit_index), has_part(implicit_index), has_part(fast_index)},
+                context.adaptive,
+                predictor_,
+                options_.deduce_implicit_rhs});
   require(!singular() || (plan.all_slopes_deduced && !inner_),
           "A singular mass matrix needs a stiffly accurate implicit table and no explicit part, "
           "which " +
               method_.name + " does not give here. Try ESDIRK436L2SA.");
   parts_.clear();
-  for (const std::size_t index : {explicit_index, implicit_index}) {
+  for (const std::size_t index : all_indices) {
+    places_.at(index) = parts_.size();
     if (has_part(index))
       parts_.push_back({*plan.parts.at(index), index, sum_of_parts(addends_.at(index), y)});
   }
   stages_.clear();
-  forcing_.clear();
-  for (const auto& stage : plan.stages) {
-    stages_.push_back(bind_stage<V>(stage));
-    while (stage.fast && forcing_.size() < stage.fast->forcing.size())
-      forcing_.push_back(y.clone());
-  }
+  for (const auto& stage : plan.stages) stages_.push_back(bind_stage<V>(stage));
   error_ = BoundSum<V>(plan.error);
   fuse_last_stage_ = plan.fuse_last_stage;
   vectors_.clear();
@@ -161,18 +187,15 @@ void StagedStepper<V>::prepare(const V& y, Context<V>& context) {
   scratch_.reset();
   mass_.prepare(y);
   if (has_part(implicit_index)) solver_->prepare(y);
-  if (inner_) {
-    inner_->prepare(y);
-    context.stats.inner.resize(1);
-  }
+  if (inner_) prepare_fast_solves(y, context);
   was_rejected_ = false;
   list_plain_stages(context);
 }
 
 template <StateVector V>
 void StagedStepper<V>::list_plain_stages(const Context<V>& context) {
-  is_plain_ = !has_part(implicit_index) && !inner_ && !mass_ && !context.after_stage &&
-              parts_.front().needs_first;
+  is_plain_ = !has_part(implicit_index) && !has_part(fast_index) && !inner_ && !mass_ &&
+              !context.after_stage && parts_.front().needs_first;
   plain_stages_.clear();
   for (BoundStage<V>& stage :
        std::span(stages_).first(stages_.size() - (fuse_last_stage_ ? 1 : 0))) {
@@ -201,7 +224,7 @@ Fault StagedStepper<V>::derivative(Real t, const V& y, Where where, V& f, Contex
     if (std::exchange(begun, true)) return combine(f, {{1, &f}, {1, &slope}});
     if (&slope != &f) assign(f, slope);
   };
-  for (SlowPart& part : parts_) {
+  for (SlopedPart& part : parts_) {
     const bool first = where == Where::last_step_end;
     const bool kept = where == Where::last_step_begin && part.has_previous;
     V& slope = first ? own(part.first) : kept ? own(*part.last) : target();
@@ -211,9 +234,8 @@ Fault StagedStepper<V>::derivative(Real t, const V& y, Where where, V& f, Contex
     if (fault) return fault;
     add(slope);
   }
-  if (!inner_) return {};
-  const Fault fault =
-      inner_fault(inner_->derivative(t, y, target(), context.stats.inner[0]), context.stats);
+  if (!inner_ || has_part(fast_index)) return {};
+  const Fault fault = fast_derivative(t, y, target(), context.stats);
   if (!fault) add(target());
   return fault;
 }
@@ -222,7 +244,8 @@ template <StateVector V>
 void StagedStepper<V>::accepted() {
   using std::swap;
   was_rejected_ = false;
-  for (SlowPart& part : parts_) {
+  if (options_.inner_control != InnerControl::decoupled) adapt_inner_tolerance();
+  for (SlopedPart& part : parts_) {
     if (part.last) swap(own(part.first), own(*part.last));
     part.has_previous = part.has_first && part.last;
     part.has_first = part.first_same_as_last;
@@ -237,15 +260,16 @@ void StagedStepper<V>::rejected(Status why) {
 
 template <StateVector V>
 void StagedStepper<V>::forget_slopes() {
-  for (SlowPart& part : parts_) part.has_first = false;
+  for (SlopedPart& part : parts_) part.has_first = false;
 }
 
 template <StateVector V>
 void StagedStepper<V>::archive(const Archive& archive) {
   archive.item("h", binding_.h);
   binding_.slots[old_state_slot] = nullptr;  // binds all sums anew
-  for (SlowPart& part : parts_) {
-    const Archive section = archive.section(part.index == explicit_index ? "explicit" : "implicit");
+  for (SlopedPart& part : parts_) {
+    const Archive section =
+        archive.section(std::array{"explicit", "implicit", "fast"}.at(part.index));
     section.item("has_first", part.has_first);
     section.item("has_previous", part.has_previous);
     part.has_previous = part.has_previous && part.last;
@@ -253,6 +277,8 @@ void StagedStepper<V>::archive(const Archive& archive) {
     if (part.has_previous) section.item("previous", own(*part.last));
   }
   if (has_part(implicit_index)) solver_->archive(archive.section("solver"));
+  if (options_.inner_control != InnerControl::decoupled)
+    archive.item("tolerance_factor", tolerance_factor_);
   if (inner_) inner_->archive(archive.section("inner"));
 }
 

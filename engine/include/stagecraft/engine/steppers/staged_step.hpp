@@ -1,7 +1,7 @@
 // How a StagedStepper takes one step.
 #pragma once
 
-#include "stagecraft/engine/steppers/staged.hpp"
+#include "stagecraft/engine/steppers/staged_fast.hpp"
 
 namespace stagecraft::detail {
 
@@ -29,7 +29,7 @@ template <StateVector V>
 template <StateVector V>
 [[gnu::always_inline]] inline Attempt StagedStepper<V>::plain_step(const Step<V>& step,
                                                                    Context<V>& context) {
-  SlowPart& part = parts_.front();
+  SlopedPart& part = parts_.front();
   std::int64_t& evals = context.stats.rhs_evals.explicit_part;
   part.has_previous = false;
   if (!part.has_first) {
@@ -72,20 +72,22 @@ Attempt StagedStepper<V>::filtered_error(const Step<V>& step, Context<V>& contex
   z.combine(error_.terms(binding_));
   combine(known, {{1, &known}, {1, &z}});
   assign(z, step.y_new);
-  const Fault fault = solver_->solve(
-      {step.t_new, step.h * last.implicit->diagonal, known, parts_.back().rhs, context, mass_}, z);
+  const Fault fault = solver_->solve({step.t_new, step.h * last.implicit->diagonal, known,
+                                      part(implicit_index).rhs, context, mass_},
+                                     z);
   return {fault, static_cast<double>(norm({{1, &z}, {-1, &step.y_new}}, context.weights))};
 }
 
 template <StateVector V>
 Fault StagedStepper<V>::begin_step(const Step<V>& step, Context<V>& context) {
+  inner_errors_ = {};
   if (const Fault fault = mass_.weigh(step.t, context)) return fault;
   // The last step's slopes are about to be overwritten, so an extrapolating predictor takes them
   // now.
   if (const int degree = prediction_degree(context); degree > 0) {
     if (const Fault fault = context.history->prepare(degree, step.y_new)) return fault;
   }
-  for (SlowPart& part : parts_) {
+  for (SlopedPart& part : parts_) {
     part.has_previous = false;
     if (!part.needs_first) continue;
     if (const Fault fault = evaluate_first(part, step.t, step.y, context)) return fault;
@@ -106,8 +108,10 @@ Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage, const Step<V>& step,
   const bool hooked = context.after_stage && !stage.is_result;
   std::span<const PlannedSlope<Real>> slopes = stage.slopes;
   if (stage.implicit) {
-    if (const Fault fault = solve_implicit(stage, step, context)) return fault;
-    const bool deduce = options_.deduce_implicit_rhs && (!hooked || singular());
+    const bool solved = stage.fast && !stage.fast->own_forcing.empty();
+    if (const Fault fault = solved ? Fault{} : solve_implicit(stage, step, context)) return fault;
+    const bool deduce =
+        options_.deduce_implicit_rhs && (!hooked || singular()) && !stage.implicit->with_fast;
     if (deduce && !slopes.empty() && slopes[0].part == implicit_index) {
       const Real gamma = binding_.slope_scale() * stage.implicit->diagonal;
       combine(own(slopes[0].slot), {{1 / gamma, &z}, {-1 / gamma, &known}});
@@ -124,34 +128,6 @@ Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage, const Step<V>& step,
       return fault;
   }
   return {};
-}
-
-template <StateVector V>
-Fault StagedStepper<V>::solve_fast(BoundStage<V>& stage, const Step<V>& step, Context<V>& context) {
-  auto& fast = *stage.fast;
-  V& v = vector(stage.known, step);
-  for (std::size_t k = 0; k < fast.forcing.size(); ++k)
-    forcing_[k].combine(fast.forcing[k].terms(binding_));
-  v.combine(stage.start.terms(binding_));
-  const Real outer_gain = context.fast_problem ? context.fast_problem->gain : 1;
-  const FastProblem<V> problem{step.time(fast.c_begin), step.time(fast.c_end), step.h,
-                               outer_gain * fast.gain,
-                               std::span<const V>(forcing_).first(fast.forcing.size())};
-  if (const Fault fault =
-          inner_fault(inner_->evolve(problem, v, context.stats.inner[0]), context.stats))
-    return fault;
-  if (fast.correction) v.combine(fast.correction->terms(binding_));
-  return {};
-}
-
-/// Counts the inner solver's evaluations, and reports its fault. A shorter slow step may mend any
-/// fault but a callback's fatal reply.
-template <StateVector V>
-Fault StagedStepper<V>::inner_fault(Fault fault, Stats& stats) {
-  stats.rhs_evals.fast_part = stats.inner[0].rhs_evals.total();
-  if (!fault || fault.status == Status::inner_failure) return fault;
-  return {Status::inner_failure, fault.recoverable || fault.status == Status::step_too_small,
-          fault.status, fault.code};
 }
 
 /// The degree of the last step's interpolant that the predictor may use, or 0 if it uses none.
@@ -182,22 +158,30 @@ Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage, const Step<V>& step
       return fault;
   }
   const Real gamma = binding_.slope_scale() * implicit.diagonal;
-  return solver_->solve({t, gamma, own(stage.known), parts_.back().rhs, context, mass_}, z);
+  const Rhs<V>& rhs = implicit.with_fast ? implicit_and_fast_ : part(implicit_index).rhs;
+  RhsEvals& evals = context.stats.rhs_evals;
+  const std::int64_t before = evals.implicit_part;
+  const Fault fault = solver_->solve({t, gamma, own(stage.known), rhs, context, mass_}, z);
+  if (implicit.with_fast) evals.fast_part += evals.implicit_part - before;
+  return fault;
 }
 
 /// Slopes are M⁻¹ f, so that the sums need no mass matrix.
 template <StateVector V>
-Fault StagedStepper<V>::evaluate(SlowPart& part, Real t, const V& y, V& slope,
+Fault StagedStepper<V>::evaluate(SlopedPart& part, Real t, const V& y, V& slope,
                                  Context<V>& context) {
   RhsEvals& evals = context.stats.rhs_evals;
-  ++(part.index == explicit_index ? evals.explicit_part : evals.implicit_part);
+  ++(part.index == explicit_index   ? evals.explicit_part
+     : part.index == implicit_index ? evals.implicit_part
+                                    : evals.fast_part);
   if (const Reply reply = part.rhs(t, y, slope); reply != Reply::ok)
     return Fault::from(reply, Status::rhs_failure);
-  return mass_ ? mass_.solve(t, slope, binding_.h, context) : Fault{};
+  const bool from_inner = part.index == fast_index && inner_;  // which has solved with M
+  return mass_ && !from_inner ? mass_.solve(t, slope, binding_.h, context) : Fault{};
 }
 
 template <StateVector V>
-Fault StagedStepper<V>::evaluate_first(SlowPart& part, Real t, const V& y, Context<V>& context) {
+Fault StagedStepper<V>::evaluate_first(SlopedPart& part, Real t, const V& y, Context<V>& context) {
   if (part.has_first) return {};
   const Fault fault = singular() ? find_consistent_slope(t, y, own(part.first), context)
                                  : evaluate(part, t, y, own(part.first), context);
@@ -216,7 +200,7 @@ Fault StagedStepper<V>::find_consistent_slope(Real t, const V& y, V& slope, Cont
     assign(known, slope);
     const Real time = t + static_cast<Real>(k) * gamma;
     if (const Fault fault =
-            solver_->solve({time, gamma, known, parts_.back().rhs, context, mass_}, slope))
+            solver_->solve({time, gamma, known, part(implicit_index).rhs, context, mass_}, slope))
       return fault;
   }
   combine(slope, {{1 / gamma, &slope}, {-1 / gamma, &known}});

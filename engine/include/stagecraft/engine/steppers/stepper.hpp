@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "stagecraft/engine/archive.hpp"
+#include "stagecraft/engine/control/step_control.hpp"
 #include "stagecraft/engine/problem.hpp"
 
 namespace stagecraft {
@@ -17,6 +17,17 @@ class SolutionHistory;
 template <class V>
 using StateHook = Callback<RealOf<V>, V&>;
 
+namespace detail {
+
+/// The error estimates e of a slow step's accepted inner steps h.
+struct InnerErrors {
+  double largest = 0;
+  double sum = 0;
+  double integral = 0;  ///< Σ h e
+};
+
+}  // namespace detail
+
 /// What a multirate step asks of its inner solver, from t_begin to t_end (in either direction):
 /// v' = gain · f(t, v) + Σ_k θ^k forcing[k], with θ = (t − t_begin) / (t_end − t_begin).
 template <StateVector V = Vector>
@@ -26,6 +37,15 @@ struct FastProblem {
   RealOf<V> slow_step;  ///< H
   RealOf<V> gain;       ///< 1, but for general MIS methods.
   std::span<const V> forcing;
+  double tolerance_factor = 1;            ///< Multiplies the inner rtol: see InnerControl.
+  detail::InnerErrors* errors = nullptr;  ///< Internal.
+
+  /// Tells InnerControl of an accepted step, with its error in the inner solver's own norm.
+  void report_step(double length, double error) const {
+    if (errors == nullptr) return;
+    *errors = {std::max(errors->largest, error), errors->sum + error,
+               errors->integral + length * error};
+  }
 
   RealOf<V> theta(RealOf<V> t) const { return (t - t_begin) / (t_end - t_begin); }
 
@@ -79,6 +99,12 @@ struct StepperTraits {
   bool implicit = false;       ///< Chooses the defaults for stiff problems.
   bool has_derivative = true;  ///< False when y' cannot be had, as with a singular mass matrix.
   bool can_be_inner = false;   ///< Whether `step` honours Context::fast_problem.
+  bool sizes_steps = false;    ///< Whether `size_step` is to be called.
+
+  // The method's own choices, for the Options that a user leaves alone.
+  std::optional<StepControl> control{};
+  std::function<double(const StepHistory&)> controller{};
+  std::optional<int> interpolation_degree{};
 };
 
 template <StateVector V = Vector>
@@ -97,6 +123,11 @@ class Stepper {
   /// y' at (t, y), with all parts and without the forcing of a fast problem.
   virtual Fault derivative(Real t, const V& y, Where where, V& f, Context<V>& context) = 0;
 
+  /// Before an adaptive step: may shorten its length h, and must estimate it if it is 0. `whole` is
+  /// the step to the next output or stop, and its y_new is free.
+  virtual Fault size_step(const Step<V>& /*whole*/, double& /*h*/, Context<V>& /*context*/) {
+    return {};
+  }
   /// The last candidate is now the state.
   virtual void accepted() {}
   virtual void rejected(Status /*why*/) {}

@@ -6,6 +6,11 @@
 
 namespace stagecraft {
 
+/// How adaptive slow steps steer an adaptive inner solver (Reynolds, Amihere, Mitchell & Luan
+/// 2025). `decoupled` leaves it to its own tolerances. The others are H-Tol: they lower its rtol
+/// until the maximum, sum or average of its errors over a slow step meets the tolerance.
+enum class InnerControl : std::uint8_t { decoupled, h_tol_maximum, h_tol_sum, h_tol_average };
+
 template <StateVector V = Vector>
 struct StepperOptions {
   /// By default `slopes`; but `trivial` with fixed steps, where a wild guess could find a wrong
@@ -23,6 +28,8 @@ struct StepperOptions {
   Any<LinearSolver<V>> mass_solver{};
   /// An iterative mass solve leaves a residual of this weighted norm in each step.
   double mass_tolerance = 0.005;
+
+  InnerControl inner_control = InnerControl::decoupled;
 };
 
 }  // namespace stagecraft

@@ -23,24 +23,17 @@ class StageSolver : public Any<NonlinearSolver<V>> {
   StageSolver(Solver solver) : Any<NonlinearSolver<V>>(Newton<V>(std::move(solver))) {}
 };
 
-namespace detail {
-
-inline tables::Method checked(tables::Method method, std::initializer_list<Family> families) {
-  require_family(method, families);
-  return method;
-}
-
-}  // namespace detail
-
-/// Explicit Runge–Kutta tables.
+/// Explicit Runge–Kutta tables and SDC; and MRSDC and extMIS, which evaluate fast_rhs more often.
 template <StateVector V = Vector>
 class ErkStepper : public detail::StagedStepper<V> {
  public:
   ErkStepper(const Problem<V>& problem, tables::Method method,
              std::type_identity_t<StepperOptions<V>> options = {})
-      : detail::StagedStepper<V>(problem,
-                                 detail::checked(std::move(method), {detail::Family::explicit_rk}),
-                                 {}, {}, std::move(options)) {}
+      : detail::StagedStepper<V>(
+            problem,
+            detail::checked(std::move(method),
+                            {detail::Family::explicit_rk, detail::Family::explicit_stages}),
+            {}, {}, std::move(options)) {}
 };
 
 /// ImEx pairs, and diagonally implicit or explicit Runge–Kutta tables.
@@ -54,11 +47,13 @@ class ArkStepper : public detail::StagedStepper<V> {
              std::type_identity_t<StepperOptions<V>> options = {})
       : detail::StagedStepper<V>(
             problem,
-            detail::checked(std::move(method), {explicit_rk, diagonally_implicit, additive}),
+            detail::checked(std::move(method),
+                            {explicit_rk, explicit_stages, diagonally_implicit, additive}),
             std::move(solver), {}, std::move(options)) {}
 };
 
-/// MIS, MRI-GARK, IMEX-MRI-GARK, MRI-SR and MERK tables. The fast part belongs to `inner`.
+/// MIS, RMIS, MRI-GARK, IMEX-MRI-GARK, SPC, MRI-SR and MERK tables. The fast part belongs to
+/// `inner`.
 template <StateVector V = Vector>
 class MriStepper : public detail::StagedStepper<V> {
  public:

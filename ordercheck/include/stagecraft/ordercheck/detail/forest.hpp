@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "stagecraft/tables/detail/scheme.hpp"
+
 namespace stagecraft::detail::proving {
 
 using TreeId = std::uint32_t;
@@ -31,11 +33,17 @@ struct Tree {
 class Forest {
  public:
   static constexpr double max_trees = 5e6;
-  enum class Problems { autonomous, nonautonomous };
+  /// A `linearised` problem has the remainder N as part 0 and the linearisation L as part 1. N and
+  /// N' vanish at y_n, and L has no second derivative, so a node is N just if it has several
+  /// children.
+  enum class Problems { autonomous, nonautonomous, linearised };
 
   explicit Forest(std::vector<std::size_t> parts, Problems problems = Problems::autonomous);
   /// With the colours 0, 1, ..., parts − 1.
   static Forest of_all(std::size_t parts, Problems problems = Problems::autonomous);
+
+  /// The trees on which a method with these parts is judged.
+  static Forest of(const std::vector<Part>& parts);
 
   /// Throws InputError if the trees up to this order are more than `max_trees`.
   std::vector<TreeId> of_order(int order);

@@ -46,7 +46,26 @@ class Mapper {
   Merk<T> operator()(const Merk<S>& x) { return {coupling(x), x.groups}; }
   MisOuter<T> operator()(const MisOuter<S>& x) { return {(*this)(x.outer, "outer.")}; }
   Mis<T> operator()(const Mis<S>& x) {
-    return {array("alpha", x.alpha), array("beta", x.beta), array("gamma", x.gamma)};
+    return {array("alpha", x.alpha), array("beta", x.beta), array("gamma", x.gamma),
+            (*this)(x.inner, "inner.")};
+  }
+  Rmis<T> operator()(const Rmis<S>& x) { return {(*this)(x.outer, "outer.")}; }
+  Spc<T> operator()(const Spc<S>& x) {
+    return {array("A", x.A), array("gamma", x.gamma), array("gamma_embedded", x.gamma_embedded)};
+  }
+  Splitting<T> operator()(const Splitting<S>& x) {
+    return {array("alpha", x.alpha), array("A", x.A)};
+  }
+  Merb<T> operator()(const Merb<S>& x) { return {array("c", x.c), x.groups}; }
+  Sdc<T> operator()(const Sdc<S>& x) {
+    return {{array("nodes", x.slow.at), x.slow.has_zero, x.slow.has_one},
+            {array("fast_nodes", x.fast.at), x.fast.has_zero, x.fast.has_one},
+            x.blocks,
+            x.sweeps,
+            x.embedded_sweep};
+  }
+  Chebyshev<T> operator()(const Chebyshev<S>& x) {
+    return {array("damping", x.damping), x.stages, x.imex};
   }
 
  private:
@@ -103,6 +122,10 @@ void for_each_entry(const Coefficients<S>& table, F f) {
 
 /// Nothing, unless every entry is exact and all lie in one small RootField.
 std::optional<Coefficients<Surd>> exact_coefficients(const tables::Table& table);
+
+/// Exact where it can be, since what is zero or repeated decides the structure of the stages, and
+/// otherwise to 77 places.
+Coefficients<Surd> lowerable(const tables::Table& table);
 
 /// To the current precision.
 Coefficients<BigFloat> float_coefficients(const tables::Table& table);

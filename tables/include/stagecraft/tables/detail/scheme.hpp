@@ -9,6 +9,7 @@
 // A stage with no fast solve has V(1) = V(0). Terms that are zero are left out.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -16,7 +17,9 @@
 
 namespace stagecraft::detail {
 
-enum class Role { whole, explicit_part, implicit_part, fast_part, partition };
+/// A `remainder` is what the linearisation of f at y_n leaves out. The fast part is then that
+/// linearisation.
+enum class Role { whole, explicit_part, implicit_part, fast_part, partition, remainder };
 
 /// One part f^q of the right-hand side: "f"; "E", "I", "F"; or a GARK partition.
 struct Part {
@@ -75,6 +78,20 @@ struct Scheme {
   std::size_t solution = 0;
   std::optional<std::size_t> embedding{};
 };
+
+/// Whether some stage has a fast solve of this part. Other parts enter through slopes alone.
+template <class S>
+bool is_solved_exactly(const Scheme<S>& scheme, std::size_t part) {
+  return std::ranges::any_of(
+      scheme.stages, [&](const Stage<S>& stage) { return stage.fast && stage.fast->part == part; });
+}
+
+/// Whether the table has no slow part, as in a splitting or a Rosenbrock method. It is then exact
+/// on y' = λy.
+template <class S>
+bool is_exponential(const Scheme<S>& scheme) {
+  return scheme.parts[0].role == Role::fast_part || scheme.parts[0].role == Role::remainder;
+}
 
 /// The same scheme with `convert` applied to each number.
 template <class S, class Convert>

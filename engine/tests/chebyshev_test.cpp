@@ -1,0 +1,132 @@
+#include "fixtures.hpp"
+#include "stagecraft/engine/chebyshev/point_reaction.hpp"
+
+namespace stagecraft {
+namespace {
+
+ChebyshevOptions<> with_radius(double radius, int max_stages = 0) {
+  return {.spectral_radius = [=](double, const Vector&) { return radius; },
+          .max_stages = max_stages};
+}
+
+/// u_t = u_xx on (0, 1), with zero ends.
+Rhs<Vector> rod_diffusion() {
+  return [](double, const Vector& u, Vector& f) {
+    const std::size_t n = u.size();
+    const auto scale = static_cast<double>((n + 1) * (n + 1));
+    for (std::size_t i = 0; i < n; ++i)
+      f[i] = scale * ((i > 0 ? u[i - 1] : 0) - 2 * u[i] + (i + 1 < n ? u[i + 1] : 0));
+  };
+}
+
+/// The slowest mode of that, which decays at this rate.
+double rod_mode(Vector& u) {
+  const double dx = 1 / static_cast<double>(u.size() + 1);
+  for (std::size_t i = 0; i < u.size(); ++i)
+    u[i] = std::sin(std::numbers::pi * dx * static_cast<double>(i + 1));
+  return std::pow(2 * std::sin(std::numbers::pi * dx / 2) / dx, 2);
+}
+
+struct LinearSink {
+  static constexpr std::size_t size = 1;
+  double rate;
+
+  template <class T>
+  void operator()(const CellPoint<T>& /*at*/, const T* y, T* f) const {
+    f[0] = -rate * y[0];
+  }
+};
+
+}  // namespace
+
+TEST(Rkc, TakesEnoughStagesForStability) {
+  for (const int limit : {0, 3}) {
+    Integrator solver(
+        RkcStepper(Problem<>{.rhs = times(-100)}, method("RKC"), with_radius(100, limit)), 0, {1},
+        {.step = 0.025});
+    EXPECT_NEAR(state_at(0.025, solver)[0], 0.63758757179, 1e-11);
+    EXPECT_EQ(solver.stats().most_stages, 3);
+  }
+}
+
+TEST(Rkc, AStageLimitShortensAdaptiveStepsAndRefusesFixedOnes) {
+  const auto limited = [] {
+    return RkcStepper(Problem<>{.rhs = times(-100)}, method("RKC"), with_radius(100, 2));
+  };
+  Integrator fixed(limited(), 0, {1}, {.step = 0.025});
+  EXPECT_EQ(fixed.advance_to(1).status, Status::too_many_stages);
+  Integrator adaptive(limited(), 0, {1}, {.rtol = 1e-2, .atol = 1e-2});
+  EXPECT_NEAR(state_at(1, adaptive)[0], 0, 1e-2);
+  EXPECT_EQ(adaptive.stats().most_stages, 2);
+  EXPECT_EQ(adaptive.stats().rejected, 0);
+}
+
+TEST(Rkc, OutputDoesNotReadTheCallersVector) {
+  const auto run = [](double fill) {
+    const Problem<> problem{.rhs = each([](double, double y) { return -y * y * y; })};
+    Integrator solver(
+        RkcStepper(problem, method("RKC"),
+                   {.spectral_radius = [](double, const Vector& y) { return 3 * y[0] * y[0]; }}),
+        0, {1}, tight());
+    Vector outputs(2);
+    for (std::size_t k = 0; k < 2; ++k) {
+      Vector out(1, fill);
+      EXPECT_TRUE(solver.advance_to(k == 0 ? 1.5 : 4));
+      EXPECT_TRUE(solver.interpolate(solver.t(), out));
+      outputs[k] = out[0];
+    }
+    return outputs;
+  };
+  EXPECT_THAT(run(not_a_number), testing::Pointwise(testing::DoubleNear(2e-6), {0.5, 1.0 / 3}));
+  EXPECT_EQ(run(not_a_number), run(0));
+}
+
+TEST(Rkc, ThePowerMethodSeesTheStiffestModeThoughTheStateLacksIt) {
+  Vector u(63);
+  const double rate = rod_mode(u);
+  Integrator solver(RkcStepper(Problem<>{.rhs = rod_diffusion()}, method("RKC")), 0, u,
+                    {.step = 0.005});
+  EXPECT_NEAR(state_at(0.5, solver)[31] / std::exp(-0.5 * rate), 1, 2e-3);
+  // The radius is nearly 4 · 64², which needs 12 stages; with the margin of 1.2, 13.
+  EXPECT_THAT(solver.stats().most_stages, testing::AnyOf(12, 13));
+  EXPECT_EQ(solver.stats().steps, 100);
+}
+
+TEST(Irkc, OneStepHasThePapersAmplification) {
+  const Problem<> problem{.explicit_rhs = times(-2), .implicit_rhs = times(-10)};
+  const Options<> options{.rtol = 1e-13, .step = 1};
+  // Shampine, Sommeijer & Verwer (2006), eq. 10, with three stages.
+  EXPECT_NEAR(solve_to(1, IrkcStepper(problem, method("IRKC-3")), {1}, options)[0], 0.638958565916,
+              1e-11);
+  EXPECT_NEAR(
+      solve_to(
+          1, IrkcStepper(times(-2), PointReaction(LinearSink{10}), method("IRKC"), with_radius(2)),
+          Vector(11, 1), options)[10],
+      0.638958565916, 1e-11);
+}
+
+TEST(Irkc, SolvesAStiffReactionWithNoJacobianGiven) {
+  Vector u(31);
+  const double rate = rod_mode(u) + 5;
+  Integrator solver(IrkcStepper(rod_diffusion(), PointReaction(LinearSink{5}), method("IRKC")), 0,
+                    u, {.rtol = 1e-5, .atol = 1e-8, .events = {{[](double, const Vector& y) {
+                                                      return y[15] - 0.5;
+                                                    }}}});
+  ASSERT_EQ(solver.advance_to(1).status, Status::event);
+  EXPECT_NEAR(solver.t() * rate / std::log(2), 1, 2e-3);
+}
+
+TEST(Chebyshev, ServesAsAnInnerStepper) {
+  for (const char* name : {"RKC", "IRKC"}) {
+    const Problem<> fast{.explicit_rhs = coupled().fast_rhs,
+                         .implicit_rhs = coupled().implicit_rhs};
+    const Vector y =
+        solve_to(1,
+                 MriStepper(Problem<>{.explicit_rhs = coupled().explicit_rhs}, method("MIS54"),
+                            InnerIntegrator<>(stepper_for(fast, name), {}, 200)),
+                 {1, 0.5}, {.rtol = 1e-10, .step = 0.05});
+    EXPECT_LT(coupled_error(y), std::string(name) == "RKC" ? 1e-5 : 2e-3) << name;
+  }
+}
+
+}  // namespace stagecraft

@@ -1,0 +1,112 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "papers/papers.hpp"
+#include "stagecraft/testset/convergence.hpp"
+#include "stagecraft/testset/reproduction.hpp"
+
+namespace stagecraft::testset {
+namespace {
+
+/// Ours over the published value.
+double against_paper(const Comparison& table, std::size_t row, std::size_t column) {
+  const ComparedValue& value = table.rows.at(row).values.at(column);
+  return value.ours / std::stod(value.published);
+}
+
+}  // namespace
+
+TEST(ObservedOrder, OfEveryFurtherFamilyShowsOnKprToo) {
+  for (const std::string& name : tables::names()) {
+    const tables::Table table = tables::load(name);
+    if (std::string(" rk ark mri mri-sr merk ").find(' ' + std::string(table.kind()) + ' ') !=
+        std::string::npos)
+      continue;
+    const Convergence study = converge("kpr", table);
+    EXPECT_NEAR(study.observed_order.value_or(-1), *table.order, 0.25) << name << study.reason;
+  }
+}
+
+TEST(Problems, EndAtTheirIndependentValues) {
+  const auto end = [](const char* name, const char* method) {
+    return run(name, {.method = tables::load(method), .rtol = 1e-10, .atol = 1e-11});
+  };
+  const auto near = [](const std::vector<double>& y,
+                       std::vector<std::pair<std::size_t, double>> expected) {
+    for (const auto& [i, value] : expected) EXPECT_NEAR(y.at(i), value, 2e-7) << i;
+  };
+  near(end("brusselator-pde", "ARK436L2SA").y,
+       {{300, 1.000977624}, {301, 1.683632692}, {302, 1.980043783}});
+  near(end("irkc-1", "ESDIRK436L2SA").y,
+       {{0, 13.0774637}, {9, 1.2847159}, {24, 0.9977069}, {49, 0.0805413}});
+  near(end("irkc-2", "ESDIRK547L2SA2").y,
+       {{0, 3.32641993}, {1, 1.33161053}, {66, 3.23406918}, {79, 0.90986774}});
+  near(end("brusselator-ode", "ESDIRK547L2SA2").y,
+       {{0, 0.305684579}, {1, 3.655210367}, {2, 3.499893012}});
+  for (const char* name : {"kpr-two-scale", "kpr-nested", "bidirectional"})
+    EXPECT_LT(end(name, "Verner-16-8-9").error.value(), 1e-5) << name;
+}
+
+TEST(AdaptiveMultirate, EndsWithinAHundredTimesTheTolerance) {
+  for (const char* problem : {"kpr", "brusselator-ode"}) {
+    for (const char* method :
+         {"MRI-GARK-ERK45a", "MRI-GARK-ESDIRK46a", "IMEX-MRI-SR32", "MERK43"}) {
+      for (const char* control : {"decoupled", "h-tol"}) {
+        for (const double rtol : {1e-3, 1e-5, 1e-8}) {
+          const auto end = run(
+              problem, {.method = tables::load(method), .rtol = rtol, .inner_control = control});
+          ASSERT_TRUE(end.result) << end.result.message;
+          EXPECT_LT(*end.error, 100 * rtol)
+              << problem << ' ' << method << ' ' << control << ' ' << rtol;
+        }
+      }
+    }
+  }
+}
+
+TEST(AdaptiveMultirate, HTolTightensEveryLevelOfANestedRun) {
+  const auto nested = [](const char* control) {
+    return run("kpr-nested", {.method = tables::load("MRI-GARK-ERK45a"),
+                              .rtol = 1e-5,
+                              .inner = tables::load("MRI-GARK-ERK45a"),
+                              .tf = 0.5,
+                              .inner_control = control});
+  };
+  const auto decoupled = nested("decoupled");
+  const auto coupled = nested("h-tol");
+  const Stats& middle = decoupled.stats.inner.at(0);
+  EXPECT_GT(middle.steps, 4 * decoupled.stats.steps);
+  EXPECT_GT(middle.inner.at(0).steps, 4 * middle.steps);
+  EXPECT_GT(coupled.stats.inner[0].inner[0].steps, middle.inner[0].steps);
+  EXPECT_LT(*coupled.error, *decoupled.error);
+  EXPECT_LT(*coupled.error, 100 * 1e-5);
+  EXPECT_EQ(nested("h-tol-maximum").y, decoupled.y);  // No accepted step has an error above 1.
+}
+
+TEST(ArkodePaper, TableTwoTakesNoMoreWork) {
+  const Comparison table = arkode_table_two();
+  for (std::size_t column = 0; column < table.columns.size(); ++column) {
+    for (const std::size_t slow : {0, 3, 4, 6, 8, 9})
+      EXPECT_LE(against_paper(table, slow, column), 1) << slow;
+    for (const std::size_t fast : {1, 5})
+      EXPECT_LE(against_paper(table, fast, column), 1.15) << fast << ' ' << column;
+  }
+}
+
+TEST(IrkcPaper, StepsAndErrorsAreReproduced) {
+  const std::vector<Comparison> tables = reproduce("irkc").comparisons;
+  // From an independent program, against a reference that is better than the paper's.
+  const std::vector<std::vector<std::vector<double>>> errors{
+      {{1.033e-3}, {1.495e-4}, {4.076e-5}},
+      {{7.30e-4, 2.145e-3}, {7.68e-5, 1.188e-4}, {7.05e-6, 1.257e-5}}};
+  for (std::size_t t = 0; t < 2; ++t) {
+    for (std::size_t row = 0; row < 3; ++row) {
+      EXPECT_NEAR(against_paper(tables[t], row, 0), 1, 0.03) << t << row;
+      for (std::size_t k = 0; k < errors[t][row].size(); ++k)
+        EXPECT_NEAR(tables[t].rows[row].values[5 + k].ours / errors[t][row][k], 1, 0.02)
+            << t << row;
+    }
+  }
+}
+
+}  // namespace stagecraft::testset
