@@ -47,8 +47,8 @@ TEST(Hooks, AStageIsChangedBeforeItsSlopeIsTaken) {
 TEST(Hooks, TheRightHandSideMayChangeAtAStop) {
   for (const char* name : one_of_each_family) {
     double slope = 1;
-    Integrator<> solver(stepper_for({.rhs = each([&](double, double) { return slope; })}, name), 0,
-                        {0});
+    Integrator<> solver(
+        stepper_for(Problem<>{.rhs = each([&](double, double) { return slope; })}, name), 0, {0});
     state_at(1, solver);
     slope = -3;
     ASSERT_TRUE(solver.advance_to(1.001));
