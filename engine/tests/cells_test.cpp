@@ -110,6 +110,22 @@ TEST(CellIntegrator, HonoursGainAndForcingInBothDirections) {
   }
 }
 
+TEST(CellIntegrator, ScalesItsToleranceReportsItsErrorsAndCanForget) {
+  Vector plain = kaps_cells(3, 0), scaled = plain;
+  ASSERT_TRUE(kaps_integrator({.rtol = 0x1p-20}).advance(plain, 0, 2));
+  CellIntegrator cells = kaps_integrator({.rtol = 0x1p-10});
+  ASSERT_TRUE(cells.advance(scaled, 0, 2));
+  cells.reset();
+  scaled = kaps_cells(3, 0);
+  Stats means;
+  detail::InnerErrors errors;
+  ASSERT_FALSE(cells.evolve({0, 2, 2, 1, {}, 0x1p-10, &errors}, scaled, means));
+  EXPECT_EQ(scaled, plain);
+  EXPECT_THAT(errors.largest, testing::AllOf(testing::Gt(0.3), testing::Le(1)));
+  EXPECT_GT(errors.sum, errors.largest);
+  EXPECT_THAT(errors.integral / 2, testing::AllOf(testing::Gt(0.1), testing::Lt(errors.largest)));
+}
+
 /// Half of Kaps's problem. The other half is the cells'.
 void kaps_slow_part(double /*t*/, const Vector& y, Vector& f) {
   for (std::size_t i = 0; i < y.size(); i += 3) {

@@ -14,8 +14,8 @@ class CellRunner {
  public:
   virtual ~CellRunner() = default;
 
-  /// Forgets the step sizes.
   virtual void prepare(const V& y, std::size_t count) = 0;
+  virtual void forget_step_sizes() = 0;
   /// Fills in the job's pointers, and runs it.
   virtual CellTally run(CellJob job, V& state, std::span<const V> forcing) = 0;
   virtual void archive(const Archive& archive) = 0;
@@ -29,6 +29,7 @@ class CellRunnerFor final : public CellRunner<V> {
       : cell_(std::move(cell)), table_(std::move(table)), atol_(std::move(atol)) {}
 
   void prepare(const V& /*y*/, std::size_t count) override { step_sizes_ = Vector(count); }
+  void forget_step_sizes() override { combine(step_sizes_, {}); }
 
   CellTally run(CellJob job, V& state, std::span<const V> forcing) override {
     job.table.numbers = table_.data();
@@ -105,6 +106,10 @@ class CellIntegrator : public InnerSolver<V> {
 
   Fault evolve(const FastProblem<V>& problem, V& v, Stats& stats) override {
     const detail::CellTally tally = run(problem, v, stats);
+    if (detail::InnerErrors* const errors = problem.errors) {
+      *errors = {std::max(errors->largest, tally.largest_error), errors->sum + tally.error_sum,
+                 errors->integral + tally.error_integral};
+    }
     return tally.failed_cells == 0 ? Fault{} : Fault{tally.first_failure.status};
   }
 
@@ -112,6 +117,9 @@ class CellIntegrator : public InnerSolver<V> {
     ++stats.rhs_evals.implicit_part;
     return Fault::from(rhs_(t, y, f), Status::rhs_failure);
   }
+
+  /// Forgets the cells' step sizes.
+  void reset() override { runner_->forget_step_sizes(); }
 
   void archive(const Archive& archive) override {
     archive.expect("kind", "cells by " + name_);
@@ -130,6 +138,7 @@ class CellIntegrator : public InnerSolver<V> {
     job.t_begin = problem.t_begin;
     job.t_end = problem.t_end;
     job.gain = problem.gain;
+    job.rtol *= problem.tolerance_factor;
     job.forcings = problem.forcing.size();
     const detail::CellTally tally = runner_->run(job, v, problem.forcing);
     detail::count_cell_work(tally, cost_, job.grid.count, totals_, means);

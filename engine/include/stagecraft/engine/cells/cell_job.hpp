@@ -68,7 +68,10 @@ struct CellTally {
   std::int64_t newton_failures;
   std::int64_t iterations;
   std::int64_t jacobians;
-  double largest_error;  ///< The largest sum of one cell's accepted error estimates.
+  /// As in InnerErrors, each for the cell in which it is largest.
+  double largest_error;
+  double error_sum;
+  double error_integral;
 
   std::int64_t failed_cells;
   struct Failure {
@@ -85,6 +88,8 @@ struct CellTally {
     iterations += other.iterations;
     jacobians += other.jacobians;
     largest_error = max(largest_error, other.largest_error);
+    error_sum = max(error_sum, other.error_sum);
+    error_integral = max(error_integral, other.error_integral);
     if (other.failed_cells > 0 &&
         (failed_cells == 0 || other.first_failure.cell < first_failure.cell))
       first_failure = other.first_failure;

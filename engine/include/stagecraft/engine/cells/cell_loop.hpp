@@ -53,7 +53,7 @@ class CellLoop {
     step_.load(lane, cell);
     set_lane(length_, lane, job_.step_sizes[cell]);
     for (T* x : {&last_length_, &steps_, &error_failures_, &newton_failures_, &rejections_,
-                 &error_sum_, &status_})
+                 &largest_error_, &error_sum_, &error_integral_, &status_})
       set_lane(*x, lane, 0);
   }
 
@@ -69,7 +69,9 @@ class CellLoop {
          count(newton_failures_),
          count(step_.iterations),
          count(step_.jacobians),
+         lane_of(largest_error_, lane),
          lane_of(error_sum_, lane),
+         lane_of(error_integral_, lane),
          failed ? 1 : 0,
          {cell, status, job_.t_begin + lane_of(step_.elapsed, lane), lane_of(length_, lane)}});
   }
@@ -106,7 +108,10 @@ class CellLoop {
     step_.accept(accepted);
     step_.elapsed = select(accepted, select(last, span_, step_.elapsed + h), step_.elapsed);
     steps_ += select(accepted, 1.0, 0.0);
-    error_sum_ += select(accepted, error, 0.0);
+    const T made = select(accepted, error, 0.0);
+    largest_error_ = max(largest_error_, made);
+    error_sum_ += made;
+    error_integral_ += length * made;
     error_failures_ += select(solved && !accepted, 1.0, 0.0);
     newton_failures_ += select(sound && !solved, 1.0, 0.0);
     length_ = select(solved, next_length(length, error, accepted), select(sound, retry, length_));
@@ -150,7 +155,9 @@ class CellLoop {
   T error_failures_ = 0.0;
   T newton_failures_ = 0.0;
   T rejections_ = 0.0;
+  T largest_error_ = 0.0;
   T error_sum_ = 0.0;
+  T error_integral_ = 0.0;
 };
 
 }  // namespace stagecraft::detail

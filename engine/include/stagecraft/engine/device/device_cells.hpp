@@ -63,6 +63,8 @@ class CellRunnerFor<DeviceVector, Cell, T> final : public CellRunner<DeviceVecto
     step_sizes_ = DeviceVector(y.device(), count);
   }
 
+  void forget_step_sizes() override { combine(step_sizes_, {}); }
+
   CellTally run(CellJob job, DeviceVector& state, std::span<const DeviceVector> forcing) override {
     require(state.device() == step_sizes_.device(),
             "The CellIntegrator was prepared for a state on another device. Call prepare.");
