@@ -19,3 +19,9 @@ if(TARGET cli_tests)
   target_compile_definitions(cli_tests PRIVATE STAGECRAFT_PROGRAM="$<TARGET_FILE:stagecraft>"
     STAGECRAFT_ARKODE_DRIVER="${CMAKE_CURRENT_SOURCE_DIR}/tests/arkode_driver.c")
 endif()
+if(TARGET cli_tests AND MPI_FOUND AND MPIEXEC_EXECUTABLE)
+  set(launcher ${CMAKE_COMMAND} -E env ${STAGECRAFT_MPI_TEST_ENVIRONMENT}
+               ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
+  list(JOIN launcher "\",\"" launcher)
+  target_compile_definitions(cli_tests PRIVATE "STAGECRAFT_LAUNCHER=\"${launcher}\"")
+endif()

@@ -22,6 +22,9 @@ endif()
 set_source_files_properties(src/primordial/cells.cpp src/primordial/advection.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
 
+# The engine for the MPI vector. Its kernels are those of Vector, so its own speed matters little.
+set_source_files_properties(src/grid/lift.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
 stagecraft_fuzzers(stagecraft::testset)
 stagecraft_parallel_tests(testset RANKS 1 2 3 4 8 LIBRARIES stagecraft::testset fmt::fmt)
 

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "mgrit_arguments.hpp"
 #include "problem_arguments.hpp"
 #include "stagecraft/reports/detail/terminal.hpp"
 #include "stagecraft/reports/detail/trajectory.hpp"
@@ -17,7 +18,7 @@ namespace {
 class RunCommand : public Command {
  public:
   Usage usage() override {
-    return {
+    Usage usage{
         "run",
         "Solve a problem with one method",
         {problem_argument(problem_),
@@ -53,11 +54,19 @@ class RunCommand : public Command {
          {"--samples", &options_.samples,
           "Write and draw N equal intervals of time, and not the steps", "N"},
          {"-o,--output", &figure_, "Draw the trajectory to a .svg, .pdf or .png file", "FIGURE"},
+         {"--vtk", &options_.vtk,
+          "Write the last state of a grid, or each of the samples, to a .vti or .pvti file",
+          "FILE"},
          {"--repeat", &options_.repeat, "Report the best time of this many runs", "N"},
          json_flag(json_)},
         "  stagecraft run my-problem.json --method Tsitouras --rtol 1e-9 -o solution.pdf\n"
-        "  stagecraft run kpr --method IMEX-MRI-GARK3b --step 0.01 --inner RK4 --inner-steps 20"};
+        "  stagecraft run kpr --method IMEX-MRI-GARK3b --step 0.01 --inner RK4 --inner-steps 20\n"
+        "  mpirun -n 4 stagecraft run euler-primordial --set n=32 --vtk gas.vti"};
+    mgrit_.add_to(usage.arguments);
+    return usage;
   }
+
+  bool uses_all_ranks() const override { return true; }
 
   Exit run() override {
     options_.method = table_if_given(method_);
@@ -73,7 +82,13 @@ class RunCommand : public Command {
     for (const std::string& table : inner_) refuse_to_overwrite(table, csv_);
     // Straight lines between long steps would misdraw a smooth solution.
     options_.points_per_step = !csv_.empty() ? 1 : !figure_.empty() ? 8 : 0;
+    const Communicator world = Communicator::world();
+    mgrit_.apply(world, options_);
     const testset::Run run = solve();
+    if (world.rank() > 0) return Exit::success;
+    if (options_.ranks.size() > 1 && !run.profile)
+      fmt::print(stderr, "stagecraft: {} is on no grid, so only one rank in space has work.\n",
+                 detail::printable(run.problem));
     if (!figure_.empty()) detail::write_figure(detail::trajectory_figure(run), figure_);
     if (!csv_.empty()) detail::write_file(csv_, detail::trajectory_csv(run));
     fmt::print("{}", json_ ? detail::json_text(detail::run_json(run)) : detail::run_text(run));
@@ -98,6 +113,7 @@ class RunCommand : public Command {
   std::string implicit_step_;
   std::string csv_;
   std::string figure_;
+  MgritArguments mgrit_;
   testset::RunOptions options_;
   bool json_ = false;
 };

@@ -13,13 +13,18 @@
 
 namespace stagecraft::cli {
 
+inline std::vector<tables::Table> load_each(const std::vector<std::string>& names) {
+  std::vector<tables::Table> tables(names.size());
+  std::ranges::transform(names, tables.begin(),
+                         [](const std::string& name) { return tables::load(name); });
+  return tables;
+}
+
 /// Loads every table first, so that a bad one is refused before long work. `study(table, show)`
 /// may call show(what, fraction) to tell how far it is.
 template <class Study>
 auto study_each(const std::vector<std::string>& names, Study study) {
-  std::vector<tables::Table> tables(names.size());
-  std::ranges::transform(names, tables.begin(),
-                         [](const std::string& name) { return tables::load(name); });
+  const std::vector<tables::Table> tables = load_each(names);
   detail::Progress progress;
   double done = 0;
   const auto show = [&](std::string_view what, double fraction) {

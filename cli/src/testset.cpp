@@ -31,6 +31,8 @@ class TestsetCommand : public Command {
         "  stagecraft testset hires rober --method my-table.json"};
   }
 
+  bool uses_all_ranks() const override { return true; }
+
   Exit run() override {
     options_.method = table_if_given(method_);
     const std::vector<testset::Score> scores = score_all();
@@ -43,13 +45,10 @@ class TestsetCommand : public Command {
   std::vector<testset::Score> score_all() {
     if (problems_.empty()) problems_ = testset::scored_problem_names();
     detail::Progress progress;
-    std::vector<testset::Score> scores;
-    for (const std::string& problem : problems_) {
-      progress.show(problem,
-                    static_cast<double>(scores.size()) / static_cast<double>(problems_.size()));
-      scores.push_back(testset::score(problem, options_));
-    }
-    return scores;
+    options_.ranks = Communicator::world();
+    return testset::score_each(problems_, options_, [&](std::size_t k) {
+      progress.show(problems_[k], static_cast<double>(k) / static_cast<double>(problems_.size()));
+    });
   }
 
   std::vector<std::string> problems_;

@@ -31,13 +31,13 @@ class WorkPrecisionCommand : public Command {
             "-o hires.pdf"};
   }
 
+  bool uses_all_ranks() const override { return true; }
+
   Exit run() override {
     if (!figure_.empty()) detail::check_figure_path(figure_);
     options_.inner = table_if_given(inner_);
-    const auto studies = study_each(methods_, [&](const tables::Table& table, const auto& show) {
-      options_.progress = [&](double fraction) { show(table.name, fraction); };
-      return testset::work_precision(problem_, table, options_);
-    });
+    const std::vector<testset::WorkPrecision> studies = study();
+    if (options_.ranks.rank() > 0) return Exit::success;
     if (!figure_.empty())
       detail::write_figure(detail::work_precision_figure(problem_, studies), figure_);
     return print_studies(studies, json_, {{"problem", problem_}}, detail::work_precision_json,
@@ -45,6 +45,14 @@ class WorkPrecisionCommand : public Command {
   }
 
  private:
+  std::vector<testset::WorkPrecision> study() {
+    const std::vector<tables::Table> tables = load_each(methods_);
+    detail::Progress progress;
+    options_.progress = [&](double fraction) { progress.show(problem_, fraction); };
+    options_.ranks = Communicator::world();
+    return testset::work_precision_of_each(problem_, tables, options_);
+  }
+
   std::string problem_;
   std::vector<std::string> methods_;
   std::string inner_;

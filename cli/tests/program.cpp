@@ -20,6 +20,18 @@ Program::~Program() { std::filesystem::remove_all(folder_); }
 
 Outcome Program::run(std::vector<std::string> arguments) const {
   arguments.insert(arguments.begin(), STAGECRAFT_PROGRAM);
+  return spawn(std::move(arguments));
+}
+
+#ifdef STAGECRAFT_LAUNCHER
+Outcome Program::run_on(int ranks, std::vector<std::string> arguments) const {
+  arguments.insert(arguments.begin(),
+                   {STAGECRAFT_LAUNCHER, std::to_string(ranks), STAGECRAFT_PROGRAM});
+  return spawn(std::move(arguments));
+}
+#endif
+
+Outcome Program::spawn(std::vector<std::string> arguments) const {
   std::vector<char*> argv(arguments.size() + 1, nullptr);
   for (std::size_t i = 0; i < arguments.size(); ++i) argv[i] = arguments[i].data();
 

@@ -26,12 +26,16 @@ class Program : public testing::Test {
   ~Program() override;
 
   Outcome run(std::vector<std::string> arguments) const;
+  /// Through MPI's launcher, in a build that has one.
+  Outcome run_on(int ranks, std::vector<std::string> arguments) const;
   void write(const std::string& name, const std::string& contents) const;
   std::string read(const std::string& name) const;
   bool exists(const std::string& name) const;
   const std::filesystem::path& folder() const { return folder_; }
 
  private:
+  Outcome spawn(std::vector<std::string> arguments) const;
+
   std::filesystem::path folder_;
 };
 

@@ -50,6 +50,35 @@ std::string work_table(const Stats& stats) {
   return columns(rows, 2);
 }
 
+std::vector<std::pair<std::string, double>> profile_times(const testset::Profile::Seconds& in) {
+  return {{"explicit_rhs", in.explicit_rhs}, {"implicit_rhs", in.implicit_rhs},
+          {"fast_rhs", in.fast_rhs},         {"linear_solver", in.linear_solver},
+          {"inner_solver", in.inner_solver}, {"reductions", in.reductions},
+          {"messages", in.messages},         {"other", in.other}};
+}
+
+Json profile_json(const testset::Profile& profile) {
+  Json json{
+      {"reductions", profile.reductions}, {"messages", profile.messages}, {"bytes", profile.bytes}};
+  for (const auto& [name, seconds] : profile_times(profile.seconds))
+    json["seconds"][name] = seconds;
+  return json;
+}
+
+std::string profile_table(const testset::Profile& profile) {
+  RunRows rows{{"", "", "seconds", "count"}};
+  for (auto [name, seconds] : profile_times(profile.seconds)) {
+    const std::int64_t count = name == "reductions" ? profile.reductions
+                               : name == "messages" ? profile.messages
+                                                    : 0;
+    if (seconds == 0 && count == 0) continue;
+    std::ranges::replace(name, '_', ' ');
+    rows.push_back(
+        {"", name, fmt::format("{:.3f}", seconds), count > 0 ? std::to_string(count) : ""});
+  }
+  return columns(rows, 2);
+}
+
 }  // namespace
 
 Json stats_json(const Stats& stats) {
@@ -71,15 +100,22 @@ Json run_json(const testset::Run& run) {
   json["status"] = to_string(run.result.status);
   if (!run.result) json["message"] = run.result.message;
   json["t"] = run.t;
-  if (run.y.size() <= most_unknowns_in_json) json["y"] = run.y;
+  if (run.unknowns <= most_unknowns_in_json) json["y"] = run.y;
   json["y_norm"] = run.y_norm;
-  json["ranks"] = 1;
+  json["unknowns"] = run.unknowns;
+  json["ranks"] = run.ranks;
   if (run.error) json["error"] = *run.error;
   json["seconds"] = run.seconds;
   json["events"] = Json::array();
   for (const auto& event : run.events)
     json["events"].push_back({{"t", event.t}, {"index", event.index}});
   json["stats"] = stats_json(run.stats);
+  if (run.profile) json["profile"] = profile_json(*run.profile);
+  if (run.mgrit) {
+    json["mgrit"] = {{"levels", run.mgrit->levels},
+                     {"iterations", run.mgrit->residuals.size()},
+                     {"residuals", run.mgrit->residuals}};
+  }
   return json;
 }
 
@@ -88,14 +124,19 @@ std::string run_text(const testset::Run& run) {
       "{} with {}{}: {} t = {:.15g} in {:.3g} s", run.problem, run.method,
       run.inner.empty() ? "" : " around " + run.inner,
       run.result ? "reached" : "FAILED; the last good state is at", run.t, run.seconds));
+  if (run.ranks > 1) text += fmt::format(" on {} ranks", run.ranks);
   RunRows rows;
   for (std::size_t i = 0; i < run.y.size() && run.y.size() <= most_lines_of_a_list; ++i) {
     rows.push_back({"", run.variables[i], fmt::format("{: .15g}", run.y[i])});
   }
   if (rows.empty())
-    rows.push_back({"", fmt::format("root mean square of {} unknowns", run.y.size()),
+    rows.push_back({"", fmt::format("root mean square of {} unknowns", run.unknowns),
                     fmt::format("{: .15g}", run.y_norm)});
   if (run.error) rows.push_back({"", "largest error", fmt::format("{: .3e}", *run.error)});
+  if (run.mgrit) {
+    rows.push_back({"", fmt::format("MGRIT iterations, with {} levels", run.mgrit->levels),
+                    fmt::format(" {}", run.mgrit->residuals.size())});
+  }
   for (std::size_t k = 0; k < std::min(run.events.size(), most_lines_of_a_list); ++k) {
     rows.push_back({"", fmt::format("event {} at t =", run.events[k].index),
                     fmt::format("{: .15g}", run.events[k].t)});
@@ -105,7 +146,8 @@ std::string run_text(const testset::Run& run) {
         {"", "further events (see --json)",
          fmt::format("{: }", static_cast<long>(run.events.size() - most_lines_of_a_list))});
   }
-  return text + "\n\n" + columns(rows, 3) + '\n' + work_table(run.stats);
+  return text + "\n\n" + columns(rows, 3) + '\n' + work_table(run.stats) +
+         (run.profile ? '\n' + profile_table(*run.profile) : "");
 }
 
 }  // namespace stagecraft::detail

@@ -1,32 +1,63 @@
 #include "stagecraft/testset/run.hpp"
 
+#include "grid/on_grid.hpp"
+#include "grid/whole_state.hpp"
 #include "run_setup.hpp"
+#include "stagecraft/engine/parallel/mpi_vector.hpp"
 #include "trajectory.hpp"
 
 namespace stagecraft::testset {
 namespace {
 
+/// A larger state stays spread over its ranks.
+constexpr std::size_t most_gathered_unknowns = 1'000'000;
+
 Run describe_run(const TestProblem<double>& problem, const Setup<double>& setup,
                  const Simulation<double>& end) {
+  const Communicator ranks = ranks_of(problem);
+  const MpiVector<Vector> y(ranks, end.y);
   Run run{.problem = problem.name,
           .method = setup.method.name,
           .inner = setup.inner.method.name,
           .result = end.result,
           .t = end.t,
           .variables = problem.variables,
-          .y = {end.y.begin(), end.y.end()},
-          .y_norm = detail::norm_of(end.y, {.y = &end.y}),
+          .y_norm = ranks.size() == 1 ? detail::norm_of(end.y, {.y = &end.y})
+                                      : detail::norm_of(y, {.y = &y}),
           .seconds = end.seconds,
           .events = end.events,
-          .stats = end.stats};
+          .stats = end.stats,
+          .unknowns = y.size(),
+          .profile = end.profile,
+          .mgrit = end.mgrit};
+  if (ranks.size() == 1 || run.unknowns <= most_gathered_unknowns)
+    run.y = whole_state(problem, end.y);
   while (run.variables.size() < run.y.size())
     run.variables.push_back("y" + std::to_string(run.variables.size() + 1));
   if (problem.exact) {
-    run.error = distance(end.y, problem.exact(end.t));
+    run.error = ranks.max(distance(end.y, problem.exact(end.t)));
   } else if (problem.reference && end.result) {
-    run.error = distance(end.y, *problem.reference);
+    run.error = ranks.max(distance(end.y, *problem.reference));
   }
+  reduce_counts(run.stats, [&](std::span<double> counts) { ranks.max(counts); });
+  if (setup.mgrit)
+    reduce_counts(run.stats, [&](std::span<double> counts) { setup.mgrit->ranks.sum(counts); });
   return run;
+}
+
+void check_outputs(const TestProblem<double>& problem, const RunOptions& options) {
+  const bool traced = options.points_per_step > 0 || (options.samples > 0 && options.vtk.empty());
+  detail::require(!options.mgrit || options.step, "MGRIT needs a fixed step, with --step H.");
+  detail::require(!options.mgrit || (!traced && options.samples == 0),
+                  "MGRIT gives the final state alone. Leave out --trajectory, --samples and -o.");
+  detail::require(
+      !traced || options.ranks.size() == 1 || unknowns_of(problem) <= most_gathered_unknowns,
+      "A trajectory is gathered on one rank, so it may have a million unknowns at most. Use "
+      "--vtk.");
+  if (options.vtk.empty()) return;
+  detail::require(problem.on_grid && !problem.on_grid->own_layout,
+                  problem.name + " is not a problem on one uniform grid. Leave out --vtk.");
+  options.ranks.together([&] { check_vtk_path(options.vtk); });
 }
 
 }  // namespace
@@ -35,26 +66,41 @@ Run run(const std::string& problem_name, const RunOptions& options) {
   detail::require(options.repeat > 0, "The number of repeats must be positive.");
   detail::require(options.samples >= 0 && options.points_per_step >= 0,
                   "The number of samples must not be negative.");
-  TestProblem<double> problem = load_problem<double>(problem_name, options.settings);
+  TestProblem<double> problem = load_problem<double>(problem_name, options.settings, options.ranks);
   if (options.tf && *options.tf != problem.tf) {
     detail::require(std::isfinite(*options.tf), "The final time must be finite.");
     problem.tf = *options.tf;
     problem.reference.reset();
   }
   Setup<double> setup = setup_for(problem, options);
+  setup.mgrit = options.mgrit;
+  check_outputs(problem, options);
+  if (!problem.on_grid && options.ranks.rank() > 0) return {};
+
+  const bool films = !options.vtk.empty() && options.samples > 0;
   std::optional<TrajectoryRecorder> recorder;
   if (options.samples > 0 || options.points_per_step > 0) recorder.emplace(problem, options);
-  if (recorder || options.progress) {
-    setup.at_step = [&](Integrator<>& solver) {
-      if (recorder) recorder->observe(solver);
-      if (options.progress) options.progress((solver.t() - problem.t0) / (problem.tf - problem.t0));
+  // All ranks must advance in the same way, even if only one shows its progress.
+  if (ranks_of(problem).max(recorder || options.progress ? 1.0 : 0.0) > 0) {
+    setup.at_step = [&](const StepView<double>& step) {
+      if (recorder) recorder->observe(step);
+      if (options.progress) options.progress((step.t - problem.t0) / (problem.tf - problem.t0));
     };
   }
-  Run run = describe_run(problem, setup, simulate(problem, setup));
+  const Simulation<double> end = simulate(problem, setup);
+  Run run = describe_run(problem, setup, end);
+  run.ranks = options.ranks.size() * (options.mgrit ? options.mgrit->ranks.size() : 1);
   if (recorder) run.trajectory = recorder->finish();
+  if (!options.vtk.empty() && !films && (!options.mgrit || options.mgrit->ranks.rank() == 0))
+    write_state_as_vtk(options.vtk, problem, end.t, end.y);
   setup.at_step = nullptr;
-  for (int k = 1; k < options.repeat; ++k)
-    run.seconds = std::min(run.seconds, simulate(problem, setup).seconds);
+  for (int k = 1; k < options.repeat; ++k) {
+    const Simulation<double> again = simulate(problem, setup);
+    if (again.seconds < run.seconds) {
+      run.seconds = again.seconds;
+      run.profile = again.profile;
+    }
+  }
   return run;
 }
 

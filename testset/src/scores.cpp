@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "run_setup.hpp"
+#include "spread.hpp"
 #include "stagecraft/tables/detail/text.hpp"
 
 namespace stagecraft::testset {
@@ -52,6 +53,19 @@ Score score(const std::string& name, const RunOptions& options) {
     score.reason = unsuited.what();
   }
   return score;
+}
+
+void carry(Wire& wire, Score& score) {
+  wire(score.problem, score.method, score.rtol, score.atol, score.ok, score.reason, score.scd,
+       score.mescd, score.seconds, score.stats);
+}
+
+std::vector<Score> score_each(const std::vector<std::string>& problems, const RunOptions& options,
+                              const std::function<void(std::size_t)>& begin) {
+  return spread_cases(options.ranks, problems.size(), [&](std::size_t k) {
+    if (begin) begin(k);
+    return score(problems[k], options);
+  });
 }
 
 }  // namespace stagecraft::testset

@@ -24,9 +24,18 @@ struct PartSolver {
   bool one_step = false;
 };
 
-template <class V>
-struct SetupOn : Scale<RealOf<V>> {
-  using Real = RealOf<V>;
+/// A run that has just taken a step, or met an event.
+template <class Real>
+struct StepView {
+  Real t;
+  /// The state at a time within the last step. Returns false if that failed.
+  std::function<bool(Real, BasicVector<Real>&)> interpolate;
+};
+
+/// Of a problem on a grid, the hooks see a rank's part of the state.
+template <class Real>
+struct Setup : Scale<Real> {
+  using V = BasicVector<Real>;
 
   Scale<Real> inner{};                   ///< For a method with inner solves.
   std::vector<tables::Method> deeper{};  ///< Inside a multirate inner method, and so on.
@@ -46,27 +55,30 @@ struct SetupOn : Scale<RealOf<V>> {
   std::vector<Real> outputs{};
   std::function<void(Real, const V&)> at_output{};
   /// Sees each accepted step and each event.
-  std::function<void(Integrator<V>&)> at_step{};
+  std::function<void(const StepView<Real>&)> at_step{};
+
+  std::optional<MgritOptions> mgrit{};  ///< Without outputs or hooks.
 };
 
-template <class V>
-struct SimulationOn {
+template <class Real>
+struct Simulation {
   Result result{};
-  RealOf<V> t = 0;
-  V y{};
+  Real t = 0;
+  BasicVector<Real> y{};  ///< On a grid, this rank's part.
   Stats stats{};
   std::vector<EventTime> events{};
   double seconds = 0;  ///< Of set-up and solve.
+  std::optional<Profile> profile{};
+  std::optional<MgritHistory> mgrit{};
 };
 
-template <class Real>
-using Setup = SetupOn<BasicVector<Real>>;
-template <class Real>
-using Simulation = SimulationOn<BasicVector<Real>>;
-
 /// Throws InputError if the method cannot run this problem.
-template <class V>
-SimulationOn<V> simulate(const ProblemOn<V>& problem, const SetupOn<V>& setup);
+template <class Real>
+Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup);
+
+/// The inner solver that such a run would give the fast part.
+Any<InnerSolver<Vector>> fast_solver_for(const TestProblem<double>& problem,
+                                         const Setup<double>& setup);
 
 /// The largest |y_i − ŷ_i| / (atol/rtol + |ŷ_i|): relative for large components, and absolute for
 /// small.

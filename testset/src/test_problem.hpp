@@ -3,7 +3,9 @@
 
 #include "parameters.hpp"
 #include "stagecraft/engine/chebyshev/reaction.hpp"
+#include "stagecraft/engine/linear/linear_solver.hpp"
 #include "stagecraft/engine/options.hpp"
+#include "stagecraft/engine/steppers/inner.hpp"
 
 namespace stagecraft::testset {
 
@@ -21,6 +23,13 @@ struct PointwiseSplit {
 };
 
 struct OnGrid;
+
+/// Which of a problem's parts a method treats implicitly.
+struct SolvedParts {
+  bool explicit_rhs = false;
+  bool implicit_rhs = false;  ///< Or `rhs`.
+  bool fast_rhs = false;
+};
 
 template <class V>
 struct ProblemOn {
@@ -59,6 +68,10 @@ struct ProblemOn {
   double atol_per_rtol = 1e-3;   ///< The customary ratio of the tolerances.
   std::string default_method = "ESDIRK436L2SA";
   std::string default_inner = "Dormand-Prince";
+
+  /// Where set, these replace the solvers that a run would choose.
+  std::function<Any<LinearSolver<V>>(const SolvedParts&)> linear_solver{};
+  std::function<Any<InnerSolver<V>>()> fast_solver{};
   std::shared_ptr<const OnGrid> on_grid{};  ///< Set where the state is one rank's part of a grid.
 };
 
@@ -66,10 +79,12 @@ template <class Real>
 using TestProblem = ProblemOn<BasicVector<Real>>;
 
 template <class Real>
-TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings);
+TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings,
+                               const Communicator& ranks = {});
 
-/// A file, or else a built-in name. Throws InputError.
+/// A file, or else a built-in name. A problem on a grid spreads over the ranks. Throws InputError.
 template <class Real>
-TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings);
+TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings,
+                               const Communicator& ranks = {});
 
 }  // namespace stagecraft::testset

@@ -1,5 +1,9 @@
 #include "trajectory.hpp"
 
+#include <fmt/core.h>
+
+#include "grid/whole_state.hpp"
+
 namespace stagecraft::testset {
 namespace {
 
@@ -9,33 +13,47 @@ constexpr std::size_t most_trajectory_numbers = 10'000'000;
 
 TrajectoryRecorder::TrajectoryRecorder(const TestProblem<double>& problem,
                                        const RunOptions& options)
-    : t0_(problem.t0),
-      tf_(problem.tf),
+    : problem_(problem),
       points_per_step_(options.points_per_step),
       samples_(options.samples),
-      last_{t0_, {problem.y0.begin(), problem.y0.end()}},
-      y_(problem.y0),
-      kept_{last_} {}
+      film_(options.samples > 0 ? options.vtk : ""),
+      y_(problem.y0) {
+  take(problem.t0);
+  kept_.push_back(last_);
+  ++next_sample_;
+}
 
-void TrajectoryRecorder::observe(Integrator<>& solver) {
+void TrajectoryRecorder::observe(const StepView<double>& step) {
   const double begin = last_.t;
-  if (solver.t() == begin) return;
+  if (step.t == begin) return;
   for (int k = 1; samples_ == 0 && k <= points_per_step_; ++k) {
-    record(std::lerp(begin, solver.t(), static_cast<double>(k) / points_per_step_), solver);
+    record(std::lerp(begin, step.t, static_cast<double>(k) / points_per_step_), step);
   }
   for (; next_sample_ <= samples_; ++next_sample_) {
-    const double t = std::lerp(t0_, tf_, static_cast<double>(next_sample_) / samples_);
-    if (tf_ > t0_ ? t > solver.t() : t < solver.t()) break;
-    record(t, solver);
+    const double t =
+        std::lerp(problem_.t0, problem_.tf, static_cast<double>(next_sample_) / samples_);
+    if (problem_.tf > problem_.t0 ? t > step.t : t < step.t) break;
+    record(t, step);
   }
 }
 
-void TrajectoryRecorder::record(double t, Integrator<>& solver) {
-  if (!solver.interpolate(t, y_)) return;
-  last_ = {t, {y_.begin(), y_.end()}};
+/// A film alone gathers nothing.
+void TrajectoryRecorder::take(double t) {
+  last_.t = t;
+  if (film_.empty() || points_per_step_ > 0) last_.y = whole_state(problem_, y_);
+  if (film_.empty()) return;
+  const std::size_t dot = film_.rfind('.');
+  write_state_as_vtk(
+      fmt::format("{}_{:04}{}", film_.substr(0, dot), next_sample_, film_.substr(dot)), problem_, t,
+      y_);
+}
+
+void TrajectoryRecorder::record(double t, const StepView<double>& step) {
+  if (!step.interpolate(t, y_)) return;
+  take(t);
   if (++offered_ % stride_ != 0) return;
   kept_.push_back(last_);
-  if (kept_.size() < 3 || kept_.size() * (y_.size() + 1) <= most_trajectory_numbers) return;
+  if (kept_.size() < 3 || kept_.size() * (last_.y.size() + 1) <= most_trajectory_numbers) return;
   for (std::size_t k = 2; k < kept_.size(); k += 2) kept_[k / 2] = std::move(kept_[k]);
   kept_.resize((kept_.size() + 1) / 2);
   stride_ *= 2;

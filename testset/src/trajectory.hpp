@@ -4,24 +4,26 @@
 
 namespace stagecraft::testset {
 
-/// Collects the points that RunOptions asks for, from the dense output.
+/// Collects the points that RunOptions asks for, from the dense output, on the problem's first
+/// rank. Samples go to numbered VTK files too, if a name is given.
 class TrajectoryRecorder {
  public:
   TrajectoryRecorder(const TestProblem<double>& problem, const RunOptions& options);
 
-  /// Records up to solver.t().
-  void observe(Integrator<>& solver);
+  /// Records up to step.t.
+  void observe(const StepView<double>& step);
   std::vector<Sample> finish();
 
  private:
-  void record(double t, Integrator<>& solver);
+  void record(double t, const StepView<double>& step);
+  void take(double t);
 
-  double t0_;
-  double tf_;
+  const TestProblem<double>& problem_;
   int points_per_step_;
   int samples_;
-  int next_sample_ = 1;
-  Sample last_;
+  std::string film_;
+  int next_sample_ = 0;
+  Sample last_{};
   Vector y_;
   std::size_t offered_ = 0;
   std::size_t stride_ = 1;

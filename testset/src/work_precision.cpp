@@ -2,11 +2,29 @@
 
 #include "reference.hpp"
 #include "run_setup.hpp"
+#include "spread.hpp"
 #include "stagecraft/engine/steppers/family.hpp"
 #include "stagecraft/ordercheck/check.hpp"
 
 namespace stagecraft::testset {
+
+void carry(Wire& wire, WorkPrecisionRow& row) {
+  wire(row.rtol, row.step, row.error, row.seconds, row.stats);
+}
+
+void carry(Wire& wire, WorkPrecision& study) { wire(study.name, study.reason, study.rows); }
+
 namespace {
+
+/// One run of a study.
+struct Measurement {
+  WorkPrecisionRow row{};
+  Status status = Status::success;
+  std::string failure{};
+  bool resolved = false;  ///< Whether its error stands clear of the reference's.
+};
+
+void carry(Wire& wire, Measurement& run) { wire(run.row, run.status, run.failure, run.resolved); }
 
 /// Runs go on to tighter tolerances or shorter steps while they stay below this many evaluations
 /// times unknowns. Work, unlike time, picks the same rows on every machine.
@@ -45,11 +63,19 @@ class WorkPrecisionStudy {
   void sweep_tolerances() {
     std::vector<double> rtols = options_.rtols;
     if (rtols.empty()) rtols = {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10};
-    for (std::size_t k = 0; k < rtols.size(); ++k) {
+    // The ranks take one tolerance each. Rows beyond the one at which a single rank would have
+    // stopped are dropped.
+    const auto wave = static_cast<std::size_t>(options_.ranks.size());
+    for (std::size_t first = 0; first < rtols.size(); first += wave) {
       if (options_.progress)
-        options_.progress(static_cast<double>(k) / static_cast<double>(rtols.size()));
-      const bool worth_more = measure({.rtol = rtols[k]}, rtols[k]);
-      if (!worth_more && options_.rtols.empty()) return;
+        options_.progress(static_cast<double>(first) / static_cast<double>(rtols.size()));
+      const auto at = [&](std::size_t k) {
+        return measure({.rtol = rtols[first + k]}, rtols[first + k]);
+      };
+      for (const Measurement& run :
+           spread_cases(options_.ranks, std::min(wave, rtols.size() - first), at)) {
+        if (!keep(run) && options_.rtols.empty()) return;
+      }
     }
   }
 
@@ -63,30 +89,35 @@ class WorkPrecisionStudy {
       const double last_error =
           study_.rows.empty() ? 1e-4 : std::min(study_.rows.back().error, 1e-3);
       const double rtol = std::max(std::ldexp(last_error, -setup_.method.order) / 100, 1e-13);
-      if (!measure({.step = setup_.step}, rtol) || last_error < 1e-10) return;
+      const auto once = [&](std::size_t) { return measure({.step = setup_.step}, rtol); };
+      if (!keep(spread_cases(options_.ranks, 1, once)[0]) || last_error < 1e-10) return;
     }
   }
 
-  /// Returns whether a more accurate run is worth making.
-  bool measure(WorkPrecisionRow row, double rtol) {
+  Measurement measure(WorkPrecisionRow row, double rtol) {
     setup_.rtol = setup_.inner.rtol = rtol;
     setup_.atol = setup_.inner.atol = rtol * problem_.atol_per_rtol;
     const Simulation<double> end = simulate(problem_, setup_);
-    const double work =
-        static_cast<double>(end.stats.rhs_evals.total()) * static_cast<double>(end.y.size());
-    if (!end.result) {
-      study_.reason = end.result.message;
-      return work < longest_default_run && end.result.status != Status::too_many_steps;
-    }
-    row.error = mixed_error(end.y, truth_, problem_.atol_per_rtol);
     row.stats = end.stats;
+    if (!end.result) return {row, end.result.status, end.result.message};
+    row.error = mixed_error(end.y, truth_, problem_.atol_per_rtol);
     row.seconds = end.seconds;
     for (int k = 1; k < 10 && k * row.seconds < 0.02; ++k)
       row.seconds = std::min(row.seconds, simulate(problem_, setup_).seconds);
-    if (row.rtol || row.error < 1) study_.rows.push_back(row);
-    const bool resolved = distance(end.y, truth_) > 10 * problem_.reference_error;
+    return {.row = row, .resolved = distance(end.y, truth_) > 10 * problem_.reference_error};
+  }
+
+  /// Adds a run to the study, and returns whether a more accurate one is worth making.
+  bool keep(const Measurement& run) {
+    const double work =
+        static_cast<double>(run.row.stats.rhs_evals.total()) * static_cast<double>(truth_.size());
+    if (run.status != Status::success) {
+      study_.reason = run.failure;
+      return work < longest_default_run && run.status != Status::too_many_steps;
+    }
+    if (run.row.rtol || run.row.error < 1) study_.rows.push_back(run.row);
     return study_.rows.size() < 3 ? work < 20 * longest_default_run
-                                  : resolved && work < longest_default_run;
+                                  : run.resolved && work < longest_default_run;
   }
 
   const WorkPrecisionOptions& options_;
@@ -103,6 +134,28 @@ WorkPrecision work_precision(const std::string& problem, const tables::Table& ta
   detail::require(std::ranges::all_of(options.rtols, [](double x) { return x > 0 && x < 1; }),
                   "Each rtol must lie between 0 and 1.");
   return WorkPrecisionStudy(problem, options).run(table);
+}
+
+std::vector<WorkPrecision> work_precision_of_each(const std::string& problem,
+                                                  const std::vector<tables::Table>& tables,
+                                                  const WorkPrecisionOptions& options) {
+  // Table k falls to rank k modulo the number of ranks. Spare ranks help with its tolerances.
+  const Communicator& ranks = options.ranks;
+  const int teams = std::clamp(static_cast<int>(tables.size()), 1, ranks.size());
+  WorkPrecisionOptions own = options;
+  own.ranks = ranks.split(ranks.rank() % teams);
+  const std::size_t cases = std::max(tables.size(), static_cast<std::size_t>(ranks.size()));
+  if (tables.empty()) return {};
+  std::vector<WorkPrecision> studies = spread_cases(ranks, cases, [&](std::size_t k) {
+    if (options.progress) {
+      own.progress = [&, done = static_cast<double>(k)](double fraction) {
+        options.progress((done + fraction) / static_cast<double>(tables.size()));
+      };
+    }
+    return work_precision(problem, tables[k % tables.size()], own);
+  });
+  studies.resize(tables.size());
+  return studies;
 }
 
 }  // namespace stagecraft::testset

@@ -7,17 +7,10 @@
 
 #include "grid/vtk.hpp"
 #include "stagecraft/engine/linear/krylov_operator.hpp"
-#include "stagecraft/engine/steppers/inner.hpp"
 #include "stagecraft/tables/method.hpp"
+#include "test_problem.hpp"
 
 namespace stagecraft::testset {
-
-/// Which of a problem's parts a method treats implicitly.
-struct SolvedParts {
-  bool explicit_rhs = false;
-  bool implicit_rhs = false;  ///< Or `rhs`.
-  bool fast_rhs = false;
-};
 
 /// With `block` alone, each rank solves by itself. With `krylov` alone, the iteration runs over all
 /// ranks, and its callbacks get local vectors and may communicate. With both, the blocks
@@ -39,6 +32,10 @@ struct OnGrid {
   bool fast_is_local = false;
   /// (method, rtol, atol): a solver for such a fast part, given a DIRK table with an embedding.
   std::function<Any<InnerSolver<Vector>>(const tables::Method&, double, double)> cell_solver{};
+
+  /// The state is not the fields of the grid's block, as on a refined mesh. It then has no picture,
+  /// and is gathered rank by rank.
+  bool own_layout = false;
 };
 
 }  // namespace stagecraft::testset

@@ -30,6 +30,8 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"brusselator-ode", brusselator_ode_problem},
     {"irkc-1", irkc_1_problem},
     {"irkc-2", irkc_2_problem},
+    {"heat-2d", heat_2d_problem},
+    {"euler-primordial", euler_primordial_problem},
     {"hires", hires_problem},
     {"pollution", pollution_problem},
     {"ringmod", ringmod_problem},
@@ -57,9 +59,11 @@ const Builtin& find_builtin(const std::string& name) {
 }  // namespace
 
 template <class Real>
-TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings) {
+TestProblem<Real> load_builtin(const std::string& name, const std::vector<std::string>& settings,
+                               const Communicator& ranks) {
   const Builtin& builtin = find_builtin(name);
   Parameters parameters(builtin.name, settings);
+  parameters.spread_over(ranks);
   TestProblem<Real> problem;
   if constexpr (std::same_as<Real, double>) {
     problem = builtin.in_double(parameters);
@@ -81,18 +85,22 @@ std::vector<std::string> problem_names() {
 }
 
 template <class Real>
-TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings) {
+TestProblem<Real> load_problem(const std::string& name, const std::vector<std::string>& settings,
+                               const Communicator& ranks) {
   std::error_code ignored;
   if (!std::filesystem::exists(name, ignored) || std::filesystem::is_directory(name, ignored))
-    return load_builtin<Real>(name, settings);
+    return load_builtin<Real>(name, settings, ranks);
   Parameters parameters(name, settings);
   TestProblem<Real> problem = parse_problem<Real>(detail::read_text_file(name), name, parameters);
   parameters.refuse_unknown();
   return problem;
 }
 
-template TestProblem<double> load_builtin(const std::string&, const std::vector<std::string>&);
-template TestProblem<double> load_problem(const std::string&, const std::vector<std::string>&);
-template TestProblem<Quad> load_problem(const std::string&, const std::vector<std::string>&);
+template TestProblem<double> load_builtin(const std::string&, const std::vector<std::string>&,
+                                          const Communicator&);
+template TestProblem<double> load_problem(const std::string&, const std::vector<std::string>&,
+                                          const Communicator&);
+template TestProblem<Quad> load_problem(const std::string&, const std::vector<std::string>&,
+                                        const Communicator&);
 
 }  // namespace stagecraft::testset

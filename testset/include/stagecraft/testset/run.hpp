@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "stagecraft/engine/parallel/time_grid.hpp"
 #include "stagecraft/engine/stats.hpp"
 #include "stagecraft/engine/status.hpp"
 #include "stagecraft/tables/table.hpp"
@@ -42,6 +43,13 @@ struct RunOptions {
   /// A splitting takes one step of these on its slow parts. By default it solves them adaptively.
   std::optional<tables::Table> explicit_step{};
   std::optional<tables::Table> implicit_step{};
+
+  /// These ranks call `run` together. A problem on a grid spreads over them. Any other runs on
+  /// rank 0, and the rest get an empty Run.
+  Communicator ranks{};
+  std::optional<MgritOptions> mgrit{};  ///< Needs `step`. Its own ranks share out the time.
+  /// A .vti or .pvti file for the last state of a problem on a grid; with `samples`, one for each.
+  std::string vtk{};
 };
 
 struct EventTime {
@@ -52,6 +60,31 @@ struct EventTime {
 struct Sample {
   double t;
   std::vector<double> y;
+};
+
+/// Where the time of a run on a grid went, and how much it communicated.
+struct Profile {
+  /// Means over the ranks. Each moment is counted once: a solver's time leaves out the right-hand
+  /// sides that it calls across ranks, and no component's includes its waits.
+  struct Seconds {
+    double explicit_rhs = 0;  ///< These three are the problem's parts.
+    double implicit_rhs = 0;
+    double fast_rhs = 0;
+    double linear_solver = 0;
+    double inner_solver = 0;  ///< A rank-local one, with its right-hand side.
+    double reductions = 0;    ///< Waiting in them, which includes waiting for slower ranks.
+    double messages = 0;      ///< Waiting for halos.
+    double other = 0;
+  } seconds{};
+  // The most of any rank.
+  std::int64_t reductions = 0;
+  std::int64_t messages = 0;
+  std::int64_t bytes = 0;
+};
+
+struct MgritHistory {
+  int levels = 0;
+  std::vector<double> residuals{};  ///< One for each iteration, as multiples of the tolerance.
 };
 
 struct Run {
@@ -68,6 +101,12 @@ struct Run {
   std::vector<EventTime> events{};
   Stats stats{};
   std::vector<Sample> trajectory{};  ///< Thinned evenly if it would exceed ten million numbers.
+
+  int ranks = 1;
+  /// With several ranks, only rank 0 has y and the trajectory, and y only up to a million of these.
+  std::size_t unknowns = 0;
+  std::optional<Profile> profile{};
+  std::optional<MgritHistory> mgrit{};
 };
 
 /// `problem` is a built-in name or a file. Throws InputError for bad input, and for a method that

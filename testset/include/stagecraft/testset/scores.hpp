@@ -26,4 +26,10 @@ std::vector<std::string> scored_problem_names();
 /// reason. Throws InputError for bad options.
 Score score(const std::string& problem, const RunOptions& options = {});
 
+/// Scores several, with the problems shared among `options.ranks`. Every rank gets all scores.
+/// `begin(k)` tells that this rank starts on problem k.
+std::vector<Score> score_each(const std::vector<std::string>& problems,
+                              const RunOptions& options = {},
+                              const std::function<void(std::size_t)>& begin = {});
+
 }  // namespace stagecraft::testset

@@ -11,6 +11,7 @@ struct WorkPrecisionOptions {
   std::optional<tables::Table> inner{};  ///< For the fast part of a multirate method.
   std::optional<int> inner_steps{};      ///< Fixed inner steps of H/N.
   std::function<void(double fraction)> progress{};
+  Communicator ranks{};  ///< They call together, share the runs, and all get all rows.
 };
 
 /// A table with no embedding takes fixed steps, and has `step` in place of `rtol`.
@@ -31,5 +32,10 @@ struct WorkPrecision {
 /// `problem` is a built-in name or a file. Throws InputError for a bad problem or bad options.
 WorkPrecision work_precision(const std::string& problem, const tables::Table& table,
                              const WorkPrecisionOptions& options = {});
+
+/// The same for several tables, which the ranks share out first.
+std::vector<WorkPrecision> work_precision_of_each(const std::string& problem,
+                                                  const std::vector<tables::Table>& tables,
+                                                  const WorkPrecisionOptions& options = {});
 
 }  // namespace stagecraft::testset

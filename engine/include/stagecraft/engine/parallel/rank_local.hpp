@@ -150,17 +150,32 @@ class RankLocalInner : public InnerSolver<MpiVector<Local>> {
       while (forcing_.size() < count) forcing_.push_back(v.local().clone());
       for (std::size_t k = 0; k < count; ++k)
         detail::assign(forcing_[k], problem.forcing[k].local());
-      const FastProblem<Local> local{problem.t_begin, problem.t_end, problem.slow_step,
-                                     problem.gain, std::span(forcing_).first(count)};
-      return as_inner(inner_->evolve(local, v.local(), stats));
+      const FastProblem<Local> local{problem.t_begin,
+                                     problem.t_end,
+                                     problem.slow_step,
+                                     problem.gain,
+                                     std::span(forcing_).first(count),
+                                     problem.tolerance_factor,
+                                     problem.errors};
+      return detail::as_inner_fault(inner_->evolve(local, v.local(), stats));
     });
+    if (detail::InnerErrors* errors = problem.errors) {  // They steer all ranks' next tolerance.
+      std::array worst{errors->largest, errors->sum, errors->integral};
+      v.communicator().max(worst);
+      *errors = {worst[0], worst[1], worst[2]};
+    }
     return {};
   }
 
   Fault derivative(Real t, const Whole& y, Whole& f, Stats& stats) override {
-    detail::work_locally(
-        y, [&] { return as_inner(inner_->derivative(t, y.local(), f.local(), stats)); });
+    detail::work_locally(y, [&] {
+      return detail::as_inner_fault(inner_->derivative(t, y.local(), f.local(), stats));
+    });
     return {};
+  }
+
+  void reset() override {
+    if (has_work_) inner_->reset();
   }
 
   void archive(const Archive& archive) override {
@@ -168,13 +183,6 @@ class RankLocalInner : public InnerSolver<MpiVector<Local>> {
   }
 
  private:
-  /// What the slow stepper would make of the fault, had it seen it.
-  static Fault as_inner(Fault fault) {
-    if (!fault || fault.status == Status::inner_failure) return fault;
-    return {Status::inner_failure, fault.recoverable || fault.status == Status::step_too_small,
-            fault.status, fault.code};
-  }
-
   Any<InnerSolver<Local>> inner_;
   std::vector<Local> forcing_;
   bool has_work_ = false;

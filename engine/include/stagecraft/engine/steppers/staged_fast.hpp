@@ -45,7 +45,9 @@ Fault StagedStepper<V>::evolve(const BoundStage<V>& stage, const Step<V>& step, 
                                outer ? outer->gain * fast.gain : fast.gain,
                                std::span<const V>(forcing_).first(fast.forcing.size()),
                                tolerance_factor_ * (outer ? outer->tolerance_factor : 1),
-                               context.adaptive ? &inner_errors_ : nullptr};
+                               context.adaptive && options_.inner_control != InnerControl::decoupled
+                                   ? &inner_errors_
+                                   : nullptr};
   Stats& inner = context.stats.inner[0];
   const std::int64_t before = inner.rhs_evals.total();
   const Fault fault = inner_->evolve(problem, v, inner);
