@@ -90,7 +90,8 @@ void choose_inner_solvers(const TestProblem<double>& problem, const RunOptions& 
         level < options.deeper.size() ? std::optional(options.deeper[level]) : std::nullopt,
         problem.default_inner));
   }
-  setup.inner.rtol = options.inner_rtol.value_or(setup.rtol);
+  setup.inner.rtol = options.inner_rtol.value_or(
+      options.rtol.value_or(problem.default_inner_rtol.value_or(setup.rtol)));
   setup.inner.atol =
       options.inner_atol.value_or(options.atol.value_or(setup.inner.rtol * problem.atol_per_rtol));
   if (!options.inner_control.empty()) {

@@ -68,6 +68,7 @@ struct ProblemOn {
   double atol_per_rtol = 1e-3;   ///< The customary ratio of the tolerances.
   std::string default_method = "ESDIRK436L2SA";
   std::string default_inner = "Dormand-Prince";
+  std::optional<double> default_inner_rtol{};  ///< If no tolerance is given. Otherwise, rtol.
 
   /// Where set, these replace the solvers that a run would choose.
   std::function<Any<LinearSolver<V>>(const SolvedParts&)> linear_solver{};

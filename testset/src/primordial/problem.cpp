@@ -150,6 +150,7 @@ TestProblem<double> euler_primordial_problem(Parameters& parameters) {
   problem.atol_per_rtol = 1e-4;
   problem.default_method = "ARK437L2SA";
   problem.default_inner = "ARK437L2SA:implicit";
+  problem.default_inner_rtol = 1e-6;
   problem.on_grid =
       std::make_shared<OnGrid>(primordial::gas_on(grid, chemistry, problem.equations.fast_rhs));
   return problem;
