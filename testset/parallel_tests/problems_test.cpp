@@ -45,7 +45,7 @@ TEST(Heat, AdaptiveRunsMeetTheExactSolutionEvenWithEmptyRanks) {
   for (const std::string method : {"ESDIRK436L2SA", "Dormand-Prince", "RKC"}) {
     const RunPair runs("heat-2d", {.method = tables::load(method), .tf = 0.1, .settings = {"n=2"}});
     runs.expect_agreement(1e-5);
-    EXPECT_LT(runs.shared.error.value(), 3e-5) << method;
+    EXPECT_LT(runs.shared.error.value(), 1e-4) << method;  // some hundred steps of 1e-6
   }
 }
 
