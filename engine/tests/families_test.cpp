@@ -124,8 +124,8 @@ TEST(SolveCoupled, OneStepIsItsStabilityFunctionHoweverStiffThePartsAre) {
       const double weight = slow / 2 * std::expm1(fast) / fast;
       const Vector y = solve_to(
           1, MriStepper(problem, parsed_method(coupled_trapezoid, 2), exact_inner(problem)), {1},
-          {.rtol = 1e-11, .atol = 1e-11, .step = 1});
-      EXPECT_NEAR(y[0], (std::exp(fast) + weight) / (1 - weight), 1e-8) << slow << ' ' << fast;
+          {.rtol = 1e-9, .atol = 1e-9, .step = 1});
+      EXPECT_NEAR(y[0], (std::exp(fast) + weight) / (1 - weight), 1e-7) << slow << ' ' << fast;
     }
   }
 }

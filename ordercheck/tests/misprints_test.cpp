@@ -142,7 +142,11 @@ TEST(Misprints, ASlightDifferenceFromTheRegistryIsReported) {
 // The registry itself would give the answer away, so the search is also scored without it.
 TEST(Misprints, AmongFiveHundredRandomOnesNearlyAllAreFound) {
   std::mt19937 random(2024);
-  const std::vector<std::string> names = tables::names();
+  std::vector<std::string> names = tables::names();
+  std::erase_if(names, [](const std::string& name) {  // These have a few parameters, not arrays.
+    const std::string_view kind = tables::load(name).kind();
+    return kind == "sdc" || kind == "merb" || kind == "splitting" || kind.ends_with("rkc");
+  });
   int broken = 0;
   int found = 0;
   int found_unaided = 0;

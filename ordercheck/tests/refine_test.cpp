@@ -103,7 +103,7 @@ TEST(Refine, GivesQuadruplePrecisionRunsEveryDigit) {
     EXPECT_EQ(method.order, table.order) << name;
     const auto scheme = map_scheme(
         method.scheme, [](const detail::Rounded& x) { return x.as<detail::BigFloat>(); });
-    proving::Forest forest = proving::Forest::of_all(scheme.parts.size());
+    proving::Forest forest = proving::Forest::of(scheme.parts);
     proving::Weights<detail::BigFloat> weights(scheme, forest);
     detail::BigFloat largest = 0;
     for (int order = 1; order <= method.order; ++order) {

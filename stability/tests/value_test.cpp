@@ -96,7 +96,8 @@ TEST(Value, ApproachesTheExponentialAtTheOrderOfEveryTable) {
 
 TEST(Value, OfGeneratedMethodsIsThatOfAnIndependentProgram) {
   expect_close(value(tables::load("MRSDC-338"), {{"zE", -1}, {"zF", -4}}), 0.013915403558583);
-  expect_close(value(tables::load("IRKC-3"), {{"zE", -2}, {"zI", -10}}), 0.638958565916);
+  EXPECT_NEAR(value(tables::load("IRKC-3"), {{"zE", -2}, {"zI", -10}}).real(), 0.638958565916,
+              1e-12);
   EXPECT_NEAR(value(tables::load("RKC-3"), {{"z", -2.5}}).real(), 0.63758757179, 1e-11);
 }
 

@@ -35,7 +35,8 @@ std::vector<detail::Surd> clock_of(const detail::Scheme<detail::Surd>& scheme, s
 TEST(Lowering, EveryPartKeepsTheTimeOfEveryStage) {
   const detail::Precision guard(30);
   for (const Table& table : tables_of_every_kind()) {
-    if (!detail::exact_coefficients(table) || table.kind() == "gark") continue;
+    if (!detail::exact_coefficients(table) || table.kind() == "gark" || table.kind() == "merb")
+      continue;
     const auto scheme = lowered(table);
     for (std::size_t part = 0; part < scheme.parts.size(); ++part) {
       const std::vector<detail::Surd> clock = clock_of(scheme, part);

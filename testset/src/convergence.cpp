@@ -112,12 +112,13 @@ class ConvergenceStudy {
     constexpr double most_work = 3e8;  // evaluations times unknowns, in double
     const double growth =
         study.proved_order >= 5 && sizeof(Real) == sizeof(double) ? std::sqrt(2.0) : 2;
+    const double cost = sizeof(Real) == sizeof(double)            ? 1
+                        : detail::has_inner_solves(setup_.method) ? 200
+                                                                  : 50;
     for (double wanted = outputs_ == 1 ? 2 : 1; wanted * outputs_ <= most_steps;
          wanted = std::max(wanted * growth, std::round(wanted) + 1)) {
       add_row(length_ / (std::round(wanted) * outputs_), study);
-      if (seen_enough(study.rows, floor(study)) ||
-          work_ > most_work / (sizeof(Real) == sizeof(double) ? 1 : 50))
-        break;
+      if (seen_enough(study.rows, floor(study)) || work_ > most_work / cost) break;
     }
   }
 

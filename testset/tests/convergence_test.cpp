@@ -88,8 +88,8 @@ TEST(Kpr, HasTheErrorsOfAnIndependentImplementation) {
 
 TEST(Convergence, ATableThatCannotRunHasAReason) {
   const Convergence study = converge(
-      "kpr", tables::parse(R"({"kind": "mri", "c": [0, 1], "gamma": [[[0, 0], ["1/2", "1/2"]]]})"));
-  EXPECT_THAT(study.reason, testing::HasSubstr("solve-coupled"));
+      "kpr", tables::parse(R"({"kind": "mri", "c": [0, 1], "omega": [[[0, 0], ["1/2", "1/2"]]]})"));
+  EXPECT_THAT(study.reason, testing::HasSubstr("implicit in the explicit part"));
   EXPECT_EQ(study.proved_order, 2);
   EXPECT_TRUE(study.rows.empty());
 }

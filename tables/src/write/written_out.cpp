@@ -10,17 +10,18 @@ namespace {
 
 using StageList = std::vector<std::size_t>;
 
-/// A short exact number stays exact. Any other gets 50 digits.
-Coefficient spelled_out(const Surd& x, bool is_exact) {
+constexpr int most_written_digits = 50;
+
+/// A short number stays exact. Any other shows only the digits that the parameters warrant.
+Coefficient spelled_out(const Surd& x, int digits) {
   const std::string text = to_string(x);
-  const bool is_short = text.size() <= (is_exact ? 100U : 10U);
-  return parse_coefficient(is_short ? text : formats::decimal_text(to_big_float(x), 50));
+  const bool is_short = text.size() <= (digits == most_written_digits ? 100U : 10U);
+  return parse_coefficient(is_short ? text : formats::decimal_text(to_big_float(x), digits));
 }
 
 class ButcherForm {
  public:
-  ButcherForm(Scheme<Surd> scheme, bool is_exact)
-      : scheme_(std::move(scheme)), is_exact_(is_exact) {
+  ButcherForm(Scheme<Surd> scheme, int digits) : scheme_(std::move(scheme)), digits_(digits) {
     for (std::size_t q = 0; q < scheme_.parts.size(); ++q) A_.push_back(butcher_matrix(scheme_, q));
   }
 
@@ -52,7 +53,7 @@ class ButcherForm {
   Row<Coefficient> row(std::size_t part, std::size_t i, const StageList& columns) const {
     Row<Coefficient> entries(columns.size());
     std::ranges::transform(columns, entries.begin(),
-                           [&](std::size_t j) { return spelled_out(A_[part][i][j], is_exact_); });
+                           [&](std::size_t j) { return spelled_out(A_[part][i][j], digits_); });
     return entries;
   }
 
@@ -69,7 +70,7 @@ class ButcherForm {
   }
 
   Scheme<Surd> scheme_;
-  bool is_exact_;
+  int digits_;
   std::vector<Rows<Surd>> A_;
 };
 
@@ -87,12 +88,14 @@ tables::Table written_out(const tables::Table& table) {
     throw InputError(fmt::format("{} has {} stages, beyond the limit of {} for a Butcher table.",
                                  printable(table.name), scheme.stages.size() - 1, max_stages));
   }
-  bool is_exact = exact_coefficients(table).has_value();
+  int digits = most_written_digits;
   for_each_entry(table.coefficients, [&](const Entry&, const Coefficient& x) {
-    is_exact = is_exact && x.data().radius == 0;
+    const auto radius = static_cast<double>(x.data().radius);
+    if (radius > 0)
+      digits = std::clamp(static_cast<int>(-std::log10(radius)) - 1, 6, std::max(digits, 6));
   });
   tables::Table result = table;
-  result.coefficients = ButcherForm(std::move(scheme), is_exact).table();
+  result.coefficients = ButcherForm(std::move(scheme), digits).table();
   return result;
 }
 

@@ -110,6 +110,7 @@ auto map_scheme(const Scheme<S>& scheme, Convert convert) {
     return to;
   };
   Scheme<T> result{scheme.parts, {}, scheme.solution, scheme.embedding};
+  result.stages.reserve(scheme.stages.size() + 1);
   for (const Stage<S>& from : scheme.stages) {
     Stage<T> to{row(from.c), increments(from.start)};
     if (const auto& fast = from.fast) {
@@ -119,6 +120,7 @@ auto map_scheme(const Scheme<S>& scheme, Convert convert) {
         to.fast->forcing.push_back({term.part, term.stage, row(term.polynomial)});
       }
     }
+    to.slopes.reserve(from.slopes.size());
     for (const auto& term : from.slopes) {
       to.slopes.push_back({term.part, term.stage, convert(term.weight)});
     }
