@@ -3,6 +3,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta4_classic.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 
+#include "oscillators.hpp"
 #include "race.hpp"
 #include "stagecraft/engine.hpp"
 
@@ -10,20 +11,6 @@ namespace stagecraft::bench {
 namespace {
 
 using PeerState = std::vector<double>;
-
-/// Harmonic oscillators: about the cheapest right-hand side whose solution neither dies nor grows.
-inline void oscillators(const double* __restrict y, double* __restrict f, std::size_t n) {
-  const std::size_t half = n / 2;
-  for (std::size_t i = 0; i < half; ++i) {
-    f[i] = y[half + i];
-    f[half + i] = -y[i];
-  }
-}
-
-/// The same machine code for both sides, as when the right-hand side is in another file.
-[[gnu::noinline]] void compiled_apart(const double* y, double* f, std::size_t n) {
-  oscillators(y, f, n);
-}
 
 /// With Rhs = oscillators, odeint inlines it into its stages, which a type-erased call cannot do.
 template <class PeerStepper, auto Rhs>

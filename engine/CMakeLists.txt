@@ -5,7 +5,7 @@ set_source_files_properties(src/instances.cpp src/linear/eigen_lu.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(stagecraft_engine PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 # Packing neighbouring scalars into one load stalls on the stores that have just written them.
-set_source_files_properties(src/instances.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+target_compile_options(stagecraft_engine PRIVATE -fno-tree-slp-vectorize)
 
 # These stand alone, so that a program with no ranks need not load MPI.
 file(GLOB parallel_sources src/parallel/*.cpp)

@@ -101,6 +101,41 @@ TEST(DirectSolvers, SolveWithGivenAndWithDifferenceJacobians) {
   }
 }
 
+TEST(DirectSolvers, LeaveASmallResidualAtEverySizeAndWidthWithAndWithoutPivoting) {
+  std::mt19937 random(6);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  const auto expect_solved = [&]<class Matrix>(Matrix a, std::size_t lower, std::size_t upper,
+                                               double diagonal) {
+    const std::size_t n = a.size();
+    std::vector<double> x(n), b(n), residual(n);
+    for (std::size_t i = 0; i < n; ++i) {
+      x[i] = b[i] = residual[i] = uniform(random);
+      for (std::size_t j = i - std::min(i, lower); j < std::min(n, i + upper + 1); ++j)
+        a(i, j) = i == j ? diagonal : uniform(random);
+    }
+    Matrix factors = a;
+    detail::Storage<Matrix> storage;
+    ASSERT_TRUE(storage.factor(factors));
+    storage.solve(factors, x);
+    double size = 1;
+    for (std::size_t j = 0; j < n; ++j) {
+      size = std::max(size, std::abs(x[j]));
+      detail::Storage<Matrix>::for_column(
+          a, j, [&](std::size_t i, double entry) { residual[i] -= entry * x[j]; });
+    }
+    for (const double r : residual)
+      ASSERT_LT(std::abs(r), 1e-12 * size) << n << ' ' << lower << ' ' << upper;
+  };
+  for (const double diagonal : {20.0, 1e-9}) {
+    for (std::size_t n = 1; n < 220; n += n < 42 ? 1 : 43)
+      expect_solved(DenseMatrix(n), n, n, diagonal);
+    for (std::size_t k = 0; k < 64; ++k) {
+      for (const std::size_t n : {1, 4, 12})
+        expect_solved(BandMatrix(n, k / 8, k % 8), k / 8, k % 8, diagonal);
+    }
+  }
+}
+
 TEST(DirectSolvers, ADifferenceJacobianCostsOneEvaluationForEachDiagonal) {
   RandomSystem system(1, 40, 2, 3, true, false);
   system.residual_of(BandSolver(2, 3));

@@ -12,17 +12,15 @@
 
 namespace stagecraft::detail {
 
-void blocked_lu(std::span<double> matrix, std::span<std::size_t> pivots) {
-  const auto n = static_cast<Eigen::Index>(pivots.size());
-  Eigen::Map<Eigen::MatrixXd> entries(matrix.data(), n, n);
+void blocked_lu(double* matrix, std::size_t stride, std::span<std::size_t> rows) {
+  const auto n = static_cast<Eigen::Index>(rows.size());
+  Eigen::Map<Eigen::MatrixXd, 0, Eigen::OuterStride<>> entries(matrix, n, n,
+                                                               static_cast<Eigen::Index>(stride));
   const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>> lu(entries);
-  // Row i goes to place destination[i]. Find the swaps that take it there.
+
   const auto& destination = lu.permutationP().indices();
   for (Eigen::Index i = 0; i < n; ++i)
-    pivots[static_cast<std::size_t>(destination[i])] = static_cast<std::size_t>(i);
-  for (std::size_t k = 0; k < pivots.size(); ++k) {
-    while (pivots[k] < k) pivots[k] = pivots[pivots[k]];
-  }
+    rows[static_cast<std::size_t>(destination[i])] = static_cast<std::size_t>(i);
 }
 
 struct Storage<SparseMatrix>::Factors {

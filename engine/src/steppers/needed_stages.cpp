@@ -24,15 +24,16 @@ std::vector<std::size_t> part_indices(const tables::Method& method) {
 bool is_plain(const Stage<Quad>& stage) { return stage.start.empty() && !stage.fast; }
 
 NeededStages renumber(const tables::Method& method, PartSet has_part) {
-  const Scheme<Quad> scheme =
-      map_scheme(method.scheme, [](const Rounded& x) { return x.as<Quad>(); });
+  Scheme<Quad> scheme = map_scheme(method.scheme, [](const Rounded& x) { return x.as<Quad>(); });
   const std::vector<std::size_t> indices = part_indices(method);
-  NeededStages result{scheme.stages, scheme.stages.size(), scheme.solution, scheme.embedding};
+  NeededStages result{std::move(scheme.stages), method.scheme.stages.size(), scheme.solution,
+                      scheme.embedding};
   const auto translate = [&](auto& terms) {
     std::erase_if(terms, [&](const auto& term) { return !has_part.at(indices[term.part]); });
     for (auto& term : terms) {
-      const Stage<Quad>& source = scheme.stages[term.stage];
-      if (is_plain(source) && source.slopes.empty() && source.c[term.part] == 0)
+      const Stage<Rounded>& source = method.scheme.stages[term.stage];
+      if (source.start.empty() && !source.fast && source.slopes.empty() &&
+          source.c[term.part].high == 0)
         term.stage = result.origin;
       term.part = indices[term.part];
     }
@@ -40,9 +41,9 @@ NeededStages renumber(const tables::Method& method, PartSet has_part) {
   for (Stage<Quad>& stage : result.stages) {
     translate(stage.slopes);
     if (stage.fast) translate(stage.fast->forcing);
-    std::vector<Quad> c(all_indices.size(), stage.c[0]);
+    std::array c{stage.c[0], stage.c[0], stage.c[0]};
     for (std::size_t q = 0; q < indices.size(); ++q) c[indices[q]] = stage.c[q];
-    stage.c = c;
+    stage.c.assign(c.begin(), c.end());
   }
   result.stages.push_back({.c = {0, 0, 0}});
   return result;
@@ -81,10 +82,11 @@ QuadSlopes slope_difference(QuadSlopes solution, const QuadSlopes& embedding) {
 
 void mark_needed(NeededStages& method, const PlanRequest& request) {
   method.needed.assign(method.stages.size(), false);
+  method.needed_slopes.assign(method.stages.size(), {});
   const auto need_slopes = [&](const auto& terms, std::size_t reader) {
     for (const auto& term : terms) {
       if (term.stage == reader) continue;
-      method.needed_slopes.insert({term.part, term.stage});
+      method.needed_slopes[term.stage].at(term.part) = true;
       method.needed[term.stage] = true;
     }
   };
@@ -107,14 +109,15 @@ void mark_needed(NeededStages& method, const PlanRequest& request) {
     }
     if (method.diagonal(i) == 0) continue;
     if (method.is_implicit_in_fast_part(i)) continue;
-    if (predicts_from_slopes) method.needed_slopes.insert({implicit_index, method.origin});
-    if (request.deduce && i == method.solution) method.needed_slopes.insert({implicit_index, i});
+    if (predicts_from_slopes) method.needed_slopes[method.origin][implicit_index] = true;
+    if (request.deduce && i == method.solution) method.needed_slopes[i][implicit_index] = true;
   }
 }
 
 /// The stages before `stage` that have an implicit slope, the latest first.
 std::vector<std::size_t> earlier_slopes(const NeededStages& method, std::size_t stage) {
   std::vector<std::size_t> earlier;
+  earlier.reserve(stage + 1);
   for (std::size_t j = stage; j-- > 0;) {
     if (method.has_slope(implicit_index, j)) earlier.push_back(j);
   }
@@ -142,29 +145,31 @@ QuadSlopes bootstrap_slopes(const NeededStages& method, std::size_t stage) {
   return slopes;
 }
 
-/// The diagonal weight times the polynomial through the slopes of the nearest earlier stages.
+/// The diagonal weight times the polynomial through the slopes of the nearest earlier stages. A
+/// guess needs no more than double precision.
 QuadSlopes extrapolated_slopes(const NeededStages& method, std::size_t stage) {
   constexpr std::size_t most_nodes = 3;
   constexpr double least_gap = 0.1;  // closer nodes would magnify the errors of their slopes
-  const auto gap = [&](std::size_t a, std::size_t b) {
-    return magnitude(implicit_c(method, a) - implicit_c(method, b));
-  };
-  std::vector<std::size_t> candidates = earlier_slopes(method, stage);
-  std::ranges::stable_sort(candidates, {}, [&](std::size_t j) { return gap(j, stage); });
-  std::vector<std::size_t> nodes;
-  for (const std::size_t j : candidates) {
-    const bool apart =
-        std::ranges::all_of(nodes, [&](std::size_t k) { return gap(j, k) >= least_gap; });
-    if (apart && nodes.size() < most_nodes) nodes.push_back(j);
+  std::vector<double> c(method.stages.size());
+  const auto gap = [&](std::size_t a, std::size_t b) { return std::abs(c[a] - c[b]); };
+  std::vector<std::size_t> nodes = earlier_slopes(method, stage);
+  for (const std::size_t j : nodes) c[j] = static_cast<double>(implicit_c(method, j));
+  c[stage] = static_cast<double>(implicit_c(method, stage));
+  for (std::size_t count = 0; count < std::min(nodes.size(), most_nodes); ++count) {
+    const auto rest = nodes.begin() + static_cast<std::ptrdiff_t>(count);
+    const auto nearest = std::ranges::min_element(rest, nodes.end(), {},
+                                                  [&](std::size_t j) { return gap(j, stage); });
+    std::rotate(rest, nearest, nearest + 1);
+    nodes.erase(std::remove_if(rest + 1, nodes.end(),
+                               [&](std::size_t j) { return gap(j, *rest) < least_gap; }),
+                nodes.end());
   }
+  nodes.resize(std::min(nodes.size(), most_nodes));
   QuadSlopes slopes;
+  slopes.reserve(nodes.size());
   for (const std::size_t j : nodes) {
-    Quad weight = method.diagonal(stage);
-    for (const std::size_t k : nodes) {
-      if (k != j)
-        weight *= (implicit_c(method, stage) - implicit_c(method, k)) /
-                  (implicit_c(method, j) - implicit_c(method, k));
-    }
+    auto weight = static_cast<double>(method.diagonal(stage));
+    for (const std::size_t k : nodes) weight *= k == j ? 1 : (c[stage] - c[k]) / (c[j] - c[k]);
     if (weight != 0) slopes.push_back({implicit_index, j, weight});
   }
   return slopes;
@@ -229,7 +234,7 @@ NeededStages find_needed_stages(const tables::Method& method, const PlanRequest&
   // A last sweep is like the others: it ends with slopes, and the next step begins with them.
   for (const std::size_t part : all_indices) {
     if (method.recipe.form == Recipe::Form::sweeps && request.has_part.at(part))
-      result.needed_slopes.insert({part, result.solution});
+      result.needed_slopes[result.solution].at(part) = true;
   }
   return result;
 }

@@ -1,8 +1,6 @@
 // The first half of planning a step: what must be computed, before any of it has a place.
 #pragma once
 
-#include <set>
-
 #include "stagecraft/engine/steppers/plan.hpp"
 
 namespace stagecraft::detail {
@@ -19,10 +17,10 @@ struct NeededStages {
   std::optional<std::size_t> embedding{};
   QuadSlopes error{};
   std::vector<bool> needed{};
-  std::set<std::pair<std::size_t, std::size_t>> needed_slopes{};  ///< (part, stage)
+  std::vector<PartSet> needed_slopes{};  ///< Of each stage.
 
   bool has_slope(std::size_t part, std::size_t stage) const {
-    return needed_slopes.contains({part, stage});
+    return needed_slopes[stage].at(part);
   }
   /// The weight of a stage's own implicit slope.
   Quad diagonal(std::size_t stage) const;

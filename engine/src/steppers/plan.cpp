@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <map>
 
 #include "steppers/needed_stages.hpp"
 
@@ -25,6 +24,8 @@ class StepPlanner {
       : request_(request),
         method_(find_needed_stages(method, request)),
         values_(method_.stages.size()),
+        slopes_(values_.size()),
+        predictions_(values_.size()),
         carrier_(request.has_part[explicit_index] ? explicit_index : implicit_index) {}
 
   StepPlan plan() {
@@ -32,9 +33,10 @@ class StepPlanner {
     StepPlan plan;
     for (const std::size_t part : all_indices) {
       if (!request_.has_part.at(part)) continue;
-      const Slot first = slopes_[{part, method_.origin}].slot = take_slot(0, forever);
+      const Slot first = slopes_[method_.origin][part].slot = take_slot(0, forever);
       plan.parts.at(part) = {first, method_.has_slope(part, method_.origin)};
     }
+    plan.stages.reserve(method_.origin);
     const Slot first_reusable = busy_until_.size();
     for (std::size_t i = 0; i < method_.origin; ++i) {
       if (method_.needed[i]) plan.stages.push_back(plan_stage(i));
@@ -57,7 +59,7 @@ class StepPlanner {
  private:
   void find_last_reads() {
     const auto read_slopes = [&](const auto& terms, Tick tick) {
-      for (const auto& term : terms) slopes_[{term.part, term.stage}].last_read = tick;
+      for (const auto& term : terms) slopes_[term.stage][term.part].last_read = tick;
     };
     const auto read_states = [&](const std::vector<Increment<Quad>>& terms, Tick tick) {
       for (const auto& term : terms) values_[term.stage].last_read = tick;
@@ -69,14 +71,14 @@ class StepPlanner {
       read_slopes(stage.slopes, 2 * i);
       read_states(stage.start, 2 * i);
       if (method_.diagonal(i) != 0)
-        read_slopes(predictor_slopes(method_, i, request_.predictor), 2 * i);
+        predictions_[i] = predictor_slopes(method_, i, request_.predictor);
+      read_slopes(predictions_[i], 2 * i);
       if (!stage.fast) continue;
       read_slopes(stage.fast->forcing, 2 * i);
       read_states(stage.fast->drift, 2 * i);
     }
     read_slopes(method_.error, forever);
-    for (const std::size_t part : all_indices)
-      slopes_[{part, method_.solution}].last_read = forever;
+    for (const std::size_t part : all_indices) slopes_[method_.solution][part].last_read = forever;
     values_[method_.solution].last_read = forever;
     if (method_.embedding) values_[*method_.embedding].last_read = forever;
   }
@@ -101,8 +103,12 @@ class StepPlanner {
 
   /// A stage's own slope has no slot yet, but its share of the forcing is known.
   void add_slopes(PlannedSum& sum, const QuadSlopes& terms, std::optional<std::size_t> own = {}) {
+    if (sum.slopes.empty()) {
+      sum.slopes.reserve(terms.size());
+      sum.samples.reserve(terms.size());
+    }
     for (const auto& [part, stage, weight] : terms) {
-      if (stage != own) sum.slopes.push_back({slopes_.at({part, stage}).slot, weight});
+      if (stage != own) sum.slopes.push_back({slopes_[stage][part].slot, weight});
       if (part == carrier_) sum.samples.push_back({method_.stages[stage].c[part], weight});
     }
   }
@@ -142,7 +148,7 @@ class StepPlanner {
 
   PlannedSum plan_prediction(std::size_t i, Slot known) {
     PlannedSum sum;
-    add_slopes(sum, predictor_slopes(method_, i, request_.predictor));
+    add_slopes(sum, predictions_[i]);
     const bool from_known =
         (request_.predictor == Predictor::slopes && !method_.is_implicit_in_fast_part(i)) ||
         request_.predictor == Predictor::minimum_correction;
@@ -173,7 +179,7 @@ class StepPlanner {
                           plan_prediction(i, planned.known), method_.is_implicit_in_fast_part(i)};
     for (const std::size_t part : {implicit_index, explicit_index, fast_index}) {
       if (!method_.has_slope(part, i)) continue;
-      Placed& slope = slopes_.at({part, i});
+      Placed& slope = slopes_[i][part];
       slope.slot = take_slot(2 * i + 1, slope.last_read);
       planned.slopes.push_back({part, slope.slot, stage.c[part]});
     }
@@ -187,7 +193,7 @@ class StepPlanner {
       if (!method_.has_slope(part, method_.solution) ||
           magnitude(method_.stages[method_.solution].c[part] - 1) > 1e-6)
         continue;
-      plan.parts.at(part)->last = slopes_.at({part, method_.solution}).slot;
+      plan.parts.at(part)->last = slopes_[method_.solution][part].slot;
       plan.parts.at(part)->first_same_as_last = true;
     }
     for (auto& part : plan.parts) {
@@ -201,7 +207,8 @@ class StepPlanner {
   const PlanRequest& request_;
   NeededStages method_;
   std::vector<Placed> values_;
-  std::map<std::pair<std::size_t, std::size_t>, Placed> slopes_;
+  std::vector<std::array<Placed, all_indices.size()>> slopes_;
+  std::vector<QuadSlopes> predictions_;
   std::size_t carrier_;  // the part that an outer forcing joins
   std::vector<Tick> busy_until_{forever, 0};
 };

@@ -43,6 +43,30 @@ inline void finish_stores_past_caches() {
 #endif
 }
 
+/// In place of `Ahead`, this marks a ShortPack.
+inline constexpr std::size_t masked_loads = 1;
+
+template <class Register>
+Register without_sign(Register x) {
+  using Bits = decltype(x < Register{});
+  return Register(Bits(x) & INT64_MAX);
+}
+
+/// x / y, to an ulp or two. Refining the estimate of 1/y has three times the throughput of
+/// dividing.
+template <class Register>
+Register streamed_quotient(Register x, Register y) {
+#ifdef __AVX512F__
+  if constexpr (sizeof(Register) == sizeof(__m512d)) {
+    const Register estimate = _mm512_maskz_rcp14_pd(0xff, y);
+    const Register error = 1 - y * estimate;
+    const Register better = estimate + estimate * error;
+    return x * (better + better * (error * error));
+  }
+#endif
+  return x / y;
+}
+
 /// Unless `Ahead` is 0, loads prefetch that many doubles further on, and stores bypass the caches.
 template <std::size_t Width, std::size_t Count, std::size_t Ahead = 0>
 struct Pack {
@@ -67,13 +91,20 @@ struct Pack {
     return from([&](std::size_t k) { return a.registers[k] * b.registers[k]; });
   }
   friend Pack operator/(const Pack& a, const Pack& b) {
-    return from([&](std::size_t k) { return a.registers[k] / b.registers[k]; });
+    return from([&](std::size_t k) {
+      return Count > 1 ? streamed_quotient(a.registers[k], b.registers[k])
+                       : a.registers[k] / b.registers[k];
+    });
   }
   friend Pack operator+(const Pack& a, double b) {
     return from([&](std::size_t k) { return a.registers[k] + b; });
   }
   friend Pack operator*(double a, const Pack& b) {
     return from([&](std::size_t k) { return a * b.registers[k]; });
+  }
+
+  Pack abs() const {
+    return from([&](std::size_t k) { return without_sign(registers[k]); });
   }
 
   using Single = Pack<Width, 1, Ahead>;
@@ -125,10 +156,7 @@ struct Lanes<Pack<Width, Count, Ahead>> {
       std::memcpy(to + k * Width, &value, sizeof(value));
     }
   }
-  static T abs(const T& x) {
-    return T::from(
-        [&](std::size_t k) { return x.registers[k] < 0 ? -x.registers[k] : x.registers[k]; });
-  }
+  static T abs(const T& x) { return x.abs(); }
 };
 
 }  // namespace stagecraft::detail

@@ -11,7 +11,7 @@
 #include <array>
 #include <numeric>
 
-#include "vector/pack.hpp"
+#include "vector/short_pack.hpp"
 
 namespace stagecraft {
 namespace {
@@ -29,7 +29,8 @@ constexpr std::size_t least_chunk = 4096;
 constexpr std::size_t most_chunks = 512;
 
 template <class Kernel>
-constexpr bool reduces = !std::is_void_v<decltype(std::declval<Kernel>().template at<double>(0))>;
+constexpr bool reduces =
+    !std::is_void_v<decltype(std::declval<Kernel>().template at<double>(std::size_t{}))>;
 
 /// Runs the kernel on the whole packs from `end` down to `begin`, and sums its values.
 template <class T, class Kernel>
@@ -99,47 +100,82 @@ template <class Wide, class Kernel, class... Fields>
   return sum + sweep_chunks<Wide>(wide, shape.threads(), Kernel{fields...});
 }
 
-/// Short vectors of whole packs need no stack frame, which would cost as much as their work.
-template <class Kernel, class... Fields>
-[[gnu::always_inline]] inline double launch_short(const Vector& shape, Fields... fields) {
-  using Wide = Registers<8>;
-  const std::size_t n = shape.size();
-  if (n % Wide::size != 0 || n >= chunked_size) return launch_any<Wide, Kernel>(shape, fields...);
-  return sweep<Wide>(0, n, Kernel{fields...});
+template <std::size_t N, class Kernel>
+[[gnu::always_inline]] inline double one_by_one(const Kernel& kernel) {
+  if constexpr (reduces<Kernel>) {
+    return kernel.template at<detail::Scalars<N>>(std::size_t{}).total();
+  } else {
+    kernel.template at<detail::Scalars<N>>(std::size_t{});
+    return 0;
+  }
 }
 
-template <class Kernel>
-double launch(const Vector& shape, const Kernel& kernel) {
-  return launch_any<Registers<4>, Kernel>(shape, kernel);
+#ifdef __AVX512F__
+template <std::size_t Count, class Kernel>
+[[gnu::always_inline]] inline double at_once(std::size_t n, const Kernel& kernel) {
+  using T = detail::ShortPack<Count>;
+  const detail::WholeVector whole{static_cast<__mmask8>(0xffU >> (8 * Count - n))};
+  if constexpr (reduces<Kernel>) {
+    return detail::Lanes<T>::total(kernel.template at<T>(whole), whole);
+  } else {
+    kernel.template at<T>(whole);
+    return 0;
+  }
+}
+#endif
+
+/// Short vectors need no loop and no stack frame, which would cost as much as their work.
+/// `is_padded` says whether the vector that the kernel writes, if any, is so.
+template <class Wide, class Kernel, class... Fields>
+[[gnu::always_inline]] inline double launch(const Vector& shape, [[maybe_unused]] bool is_padded,
+                                            Fields... fields) {
+  const std::size_t n = shape.size();
+  if (n <= 4) {
+    if (n == 4) return one_by_one<4>(Kernel{fields...});
+    if (n == 3) return one_by_one<3>(Kernel{fields...});
+    if (n == 2) return one_by_one<2>(Kernel{fields...});
+    return n == 1 ? one_by_one<1>(Kernel{fields...}) : 0;
+  }
+#ifdef __AVX512F__
+  if (n <= 32 && is_padded) {
+    if (n <= 8) return at_once<1>(n, Kernel{fields...});
+    if (n <= 16) return at_once<2>(n, Kernel{fields...});
+    return n <= 24 ? at_once<3>(n, Kernel{fields...}) : at_once<4>(n, Kernel{fields...});
+  }
+#endif
+  if (n % Wide::size != 0 || n >= chunked_size) return launch_any<Wide, Kernel>(shape, fields...);
+  return sweep<Wide>(0, n, Kernel{fields...});
 }
 
 }  // namespace
 
 template <>
 [[gnu::flatten]] void Vector::combine(Terms<Vector> terms) {
-  launch_short<detail::CombineKernel<Vector>>(*this, data(), terms);
+  launch<Registers<8>, detail::CombineKernel<Vector>>(*this, bool(owned_), data(), terms);
 }
 
 template <>
-double Vector::norm(Terms<Vector> terms, const Weights<Vector>& weights) {
-  return std::sqrt(weights.y->mean(launch(*weights.y, detail::NormKernel<Vector>{terms, weights})));
+[[gnu::flatten]] double Vector::norm(Terms<Vector> terms, const Weights<Vector>& weights) {
+  return std::sqrt(weights.y->mean(launch<Registers<4>, detail::NormKernel<Vector>>(
+      *weights.y, true, terms, std::cref(weights))));
 }
 
 template <>
 void Vector::dots(std::span<const Vector> others, const Weights<Vector>& weights,
                   std::span<double> products) const {
   for (std::size_t j = 0; j < others.size(); ++j) {
-    products[j] = mean(launch(*this, detail::DotKernel<Vector>{data(), others[j].data(), weights}));
+    products[j] = mean(launch_any<Registers<4>, detail::DotKernel<Vector>>(
+        *this, data(), others[j].data(), weights));
   }
 }
 
 template <>
 [[gnu::flatten]] double Vector::combine_and_norm(Terms<Vector> terms, Terms<Vector> error,
                                                  const Weights<Vector>& weights) {
-  if (error.empty())
-    return launch_short<detail::CombineAndCheckKernel<Vector>>(*this, data(), terms);
-  return std::sqrt(
-      mean(launch(*this, detail::CombineAndNormKernel<Vector>{{data(), terms}, {error, weights}})));
+  using Check = detail::CombineAndCheckKernel<Vector>;
+  if (error.empty()) return launch<Registers<8>, Check>(*this, bool(owned_), data(), terms);
+  return std::sqrt(mean(launch<Registers<4>, detail::CombineAndNormKernel<Vector>>(
+      *this, bool(owned_), Check{data(), terms}, detail::NormKernel<Vector>{error, weights})));
 }
 
 }  // namespace stagecraft

@@ -27,6 +27,7 @@ Setup<double> arkode_setup(const char* method, double rtol) {
   setup.newton = {.max_iterations = 3,
                   .test = {.tolerance = 0.1},
                   .rate_ageing = 1,
+                  .max_gamma_change = 0.2,
                   .slow_rate = 1e9,
                   .stalled_residual = 1e9,
                   .keep_progress = false};

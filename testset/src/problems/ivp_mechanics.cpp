@@ -43,9 +43,10 @@ void beam_rhs(double t, const Vector& y, Vector& f) {
 /// Seven gravitating bodies in a plane. Body j, counted from 1, has mass j.
 void pleiades_rhs(double /*t*/, const Vector& y, Vector& f) {
   constexpr std::size_t n = 7;
-  std::copy_n(&y[2 * n], 2 * n, f.begin());
-  std::fill_n(&f[2 * n], 2 * n, 0);
+  std::array<double, 2 * n> acceleration{};
+#pragma GCC unroll 7
   for (std::size_t i = 0; i < n; ++i) {
+#pragma GCC unroll 7
     for (std::size_t j = i + 1; j < n; ++j) {
       const double dp = y[j] - y[i];
       const double dq = y[n + j] - y[n + i];
@@ -53,11 +54,15 @@ void pleiades_rhs(double /*t*/, const Vector& y, Vector& f) {
       const double pull = 1 / (square * std::sqrt(square));
       const double on_i = static_cast<double>(j + 1) * pull;
       const double on_j = static_cast<double>(i + 1) * pull;
-      f[2 * n + i] += on_i * dp;
-      f[3 * n + i] += on_i * dq;
-      f[2 * n + j] -= on_j * dp;
-      f[3 * n + j] -= on_j * dq;
+      acceleration[i] += on_i * dp;
+      acceleration[n + i] += on_i * dq;
+      acceleration[j] -= on_j * dp;
+      acceleration[n + j] -= on_j * dq;
     }
+  }
+  for (std::size_t i = 0; i < 2 * n; ++i) {
+    f[i] = y[2 * n + i];
+    f[2 * n + i] = acceleration[i];
   }
 }
 

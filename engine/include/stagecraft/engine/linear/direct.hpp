@@ -24,15 +24,16 @@ class DirectSolver : public LinearSolver<V> {
   Reply setup(const LinearSystem<V>& system, bool new_jacobian) override {
     if (const Reply reply = assemble(system, new_jacobian); reply != Reply::ok) return reply;
     const std::span<Real> a = Storage<Matrix>::values(factors_);
-    if (mass_) {
-      std::ranges::copy(Storage<Matrix>::values(*mass_), a.begin());
+    if (jacobian_) {
+      std::ranges::transform(Storage<Matrix>::values(*jacobian_), a.begin(),
+                             [factor = -system.gamma](Real entry) { return factor * entry; });
     } else {
       std::ranges::fill(a, Real(0));
-      for (std::size_t i = 0; i < factors_.size(); ++i) factors_(i, i) = 1;
     }
-    if (jacobian_) {
-      const std::span<const Real> j = Storage<Matrix>::values(*jacobian_);
-      for (std::size_t k = 0; k < a.size(); ++k) a[k] -= system.gamma * j[k];
+    if (mass_) {
+      std::ranges::transform(Storage<Matrix>::values(*mass_), a, a.begin(), std::plus());
+    } else {
+      for (std::size_t i = 0; i < factors_.size(); ++i) factors_(i, i) += 1;
     }
     return storage_.factor(factors_) ? Reply::ok : Reply::retry;
   }

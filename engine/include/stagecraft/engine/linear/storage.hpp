@@ -1,6 +1,6 @@
 // LU factorisation with partial pivoting, and the column structure, of each matrix type.
 //
-// `factor` overwrites the matrix, and returns false if it is singular. `column_groups` sorts the
+// `factor` may overwrite the matrix, and returns false if it is singular. `column_groups` sorts the
 // columns into groups that share no row, so that one product finds a whole group (Curtis, Powell &
 // Reid 1974).
 #pragma once
@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "stagecraft/engine/linear/matrices.hpp"
+#include "stagecraft/engine/linear/tuned_lu.hpp"
 #include "stagecraft/engine/vector/scalar.hpp"
 
 namespace stagecraft::detail {
@@ -24,14 +25,19 @@ inline ColumnGroups strided_groups(std::size_t size, std::size_t stride) {
 template <class Real>
 std::size_t pivot_row(const Real* column, std::size_t first, std::size_t last) {
   std::size_t best = first;
+  Real largest = magnitude(column[first]);
   for (std::size_t i = first + 1; i < last; ++i) {
-    if (magnitude(column[i]) > magnitude(column[best])) best = i;
+    if (magnitude(column[i]) > largest) [[unlikely]] {
+      largest = magnitude(column[i]);
+      best = i;
+    }
   }
   return best;
 }
 
-/// Eigen's blocked factorisation, which wins on large matrices. Row k was swapped with pivots[k].
-void blocked_lu(std::span<double> matrix, std::span<std::size_t> pivots);
+/// Eigen's blocked factorisation, which wins on large matrices. Row i of the factors is row
+/// rows[i] of the matrix, whose columns lie `stride` apart.
+void blocked_lu(double* matrix, std::size_t stride, std::span<std::size_t> rows);
 
 template <class Real>
 class Storage<DenseMatrix<Real>> {
@@ -48,12 +54,9 @@ class Storage<DenseMatrix<Real>> {
   /// Leaves the reciprocals of the pivots on the diagonal.
   bool factor(Matrix& a) {
     const std::size_t n = a.size_;
+    if constexpr (std::same_as<Real, double>) return tuned_.factor(a.values_, n);
     pivots_.resize(n);
-    if constexpr (std::same_as<Real, double>) {
-      n >= 48 ? blocked_lu(a.values_, pivots_) : eliminate(a);
-    } else {
-      eliminate(a);
-    }
+    eliminate(a);
     for (std::size_t k = 0; k < n; ++k) {
       Real& pivot = a.values_[k * n + k];
       if (pivot == 0 || !is_finite(pivot)) return false;
@@ -63,6 +66,7 @@ class Storage<DenseMatrix<Real>> {
   }
 
   void solve(const Matrix& a, std::span<Real> x) const {
+    if constexpr (std::same_as<Real, double>) return tuned_.solve(x);
     const std::size_t n = a.size_;
     for (std::size_t k = 0; k < n; ++k) std::swap(x[k], x[pivots_[k]]);
     for (std::size_t k = 0; k < n; ++k) {
@@ -98,6 +102,7 @@ class Storage<DenseMatrix<Real>> {
   }
 
   std::vector<std::size_t> pivots_;
+  TunedDenseLu tuned_;  // for doubles
 };
 
 template <class Real>
@@ -117,6 +122,11 @@ class Storage<BandMatrix<Real>> {
 
   /// Golub & Van Loan, Matrix Computations, Section 4.3: rows of L are not swapped.
   bool factor(Matrix& a) {
+    if constexpr (std::same_as<Real, double>) {
+      is_tuned_ = a.size_ > 0 && tuned_.factor(&a.values_[a.column(0)], a.column(1) - a.column(0),
+                                               a.size_, a.lower_, a.upper_);
+      if (is_tuned_) return true;
+    }
     pivots_.resize(a.size_);
     width_ = a.upper_;
     for (std::size_t k = 0; k < a.size_; ++k) {
@@ -139,6 +149,9 @@ class Storage<BandMatrix<Real>> {
   }
 
   void solve(const Matrix& a, std::span<Real> x) const {
+    if constexpr (std::same_as<Real, double>) {
+      if (is_tuned_) return tuned_.solve(x);
+    }
     for (std::size_t k = 0; k < a.size_; ++k) {
       const Real* column = &a.values_[a.column(k)];
       std::swap(x[k], x[pivots_[k]]);
@@ -159,6 +172,8 @@ class Storage<BandMatrix<Real>> {
 
   std::vector<std::size_t> pivots_;
   std::size_t width_ = 0;  // of U, which pivoting widens
+  TunedBandLu tuned_;
+  bool is_tuned_ = false;
 };
 
 /// Eigen's supernodal LU.

@@ -12,12 +12,12 @@ enum class Linearity : std::uint8_t { nonlinear, linear, linear_time_dependent }
 struct NewtonOptions {
   Linearity linearity = Linearity::nonlinear;
   int max_iterations = 5;  ///< With one matrix.
-  ConvergenceTest test{};
+  ConvergenceTest test{.tolerance = 0.03};
   double rate_ageing = 1.5;  ///< Each stage begins with the last one's rate estimate times this.
   double linear_tolerance = 0.05;  ///< For an iterative solver, as a part of test.tolerance.
 
   int setup_interval = 20;        ///< The matrix is rebuilt after this many steps,
-  double max_gamma_change = 0.2;  ///< or when γ has changed by this part.
+  double max_gamma_change = 0.3;  ///< or when γ has changed by this part.
   int jacobian_interval = 50;     ///< J is evaluated anew after this many steps,
   double slow_rate = 0.3;         ///< or after a stage that converged at a worse rate than this.
   /// With an old Jacobian, a residual above 1 must shrink by this ratio, however small δ is.
@@ -85,6 +85,7 @@ class Newton : public NonlinearSolver<V> {
   Moment setup_;
   Moment jacobian_;
   bool restored_ = true;
+  bool matrix_free_ = false;
 };
 
 template <StateVector V>
@@ -98,6 +99,7 @@ Newton<V>::Newton(std::type_identity_t<Any<LinearSolver<V>>> solver, const Newto
 template <StateVector V>
 void Newton<V>::prepare(const V& y) {
   solver_->prepare(y);
+  matrix_free_ = solver_->matrix_free();
   work_.emplace(Work{y.clone(), y.clone(), y.clone(), y.clone()});
   need_ = Need::jacobian;
   setup_ = jacobian_ = {};
@@ -127,7 +129,7 @@ void Newton<V>::judge_age(const StageEquation<V>& equation) {
   if (step >= jacobian_.step + options_.jacobian_interval) need(Need::jacobian);
   // A rate that no second iteration has confirmed grows stale, and a changed γ alone slows the
   // iteration.
-  const double from_gamma = solver_->matrix_free() ? 0 : static_cast<double>(change) / 2;
+  const double from_gamma = matrix_free_ ? 0 : static_cast<double>(change) / 2;
   monitor_.rate =
       std::max(std::min(monitor_.rate * options_.rate_ageing, 1.0), std::max(from_gamma, 1e-6));
 }
@@ -160,7 +162,13 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
   V& correction = work_->correction;
   const bool fresh = need_ == Need::jacobian;
   const auto tolerance = static_cast<Real>(options_.linear_tolerance * options_.test.tolerance);
-  const bool watch_residual = !fresh && !linear() && !solver_->matrix_free();
+  const bool watch_residual = !fresh && !linear() && !matrix_free_;
+  // A matrix with an old γ is right for mild components, and off by γ/γ_old for stiff ones. This
+  // factor lies between (Brown, Byrne & Hindmarsh 1989).
+  const Real scale = matrix_free_ || need_ != Need::nothing
+                         ? 1
+                         : 2 * setup_.gamma / (setup_.gamma + equation.gamma);
+  const LinearSystem<V> current = system(equation, {equation.t, equation.gamma}, z, context.stats);
   Real residual = 0;
   for (int k = 0; k < options_.max_iterations; ++k) {
     ++context.stats.nonlinear_iterations;
@@ -171,13 +179,9 @@ Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
     if (const Fault fault = equation.residual(z, work_->f, correction)) return fault;
     const Real last_residual = residual;
     if (watch_residual) residual = detail::begin_norm(correction, context.residual_weights);
-    const Reply reply = solver_->solve(
-        system(equation, {equation.t, equation.gamma}, z, context.stats), correction, tolerance);
+    const Reply reply = solver_->solve(current, correction, tolerance);
     if (const Fault fault = Fault::from(reply, Status::linear_solver_failure)) return fault;
 
-    // A matrix with an old γ is right for mild components, and off by γ/γ_old for stiff ones.
-    // This factor lies between (Brown, Byrne & Hindmarsh 1989).
-    const Real scale = solver_->matrix_free() ? 1 : 2 / (1 + equation.gamma / setup_.gamma);
     const std::array<Term<V>, 2> update{{{scale, &correction}, {1, &z}}};
     const Terms<V> measured = Terms<V>(update).first(linear() ? 0 : 1);
     const Real size = detail::combine_and_norm<V>(z, update, measured, context.weights);

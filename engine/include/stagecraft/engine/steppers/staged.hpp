@@ -39,8 +39,8 @@ class StagedStepper : public Stepper<V> {
   };
 
   struct PlainStage {
-    Terms<V> terms;
-    Real offset;  // from t, or from t_new if `at_end`
+    BoundSum<V>* sum;
+    Real c;  // from t, or from t_new if `at_end`
     bool at_end;
     V* slope;
   };
@@ -63,7 +63,7 @@ class StagedStepper : public Stepper<V> {
   V& scratch(const V& like) { return scratch_ ? *scratch_ : scratch_.emplace(like.clone()); }
 
   void list_plain_stages(const Context<V>& context);
-  void bind_plain_stages();
+
   Attempt plain_step(const Step<V>& step, Context<V>& context);
   Attempt general_step(const Step<V>& step, Context<V>& context);
   Fault begin_step(const Step<V>& step, Context<V>& context);
@@ -177,12 +177,16 @@ void StagedStepper<V>::prepare(const V& y, Context<V>& context) {
       parts_.push_back({*plan.parts.at(index), index, sum_of_parts(addends_.at(index), y)});
   }
   stages_.clear();
+  stages_.reserve(plan.stages.size());
   for (const auto& stage : plan.stages) stages_.push_back(bind_stage<V>(stage));
   error_ = BoundSum<V>(plan.error);
   fuse_last_stage_ = plan.fuse_last_stage;
   vectors_.clear();
+  vectors_.reserve(plan.slots);
   while (vectors_.size() + 2 < plan.slots) vectors_.push_back(y.clone());
   binding_ = {.slots = {nullptr, nullptr}};
+  binding_.slots.reserve(plan.slots);
+  binding_.scaled.reserve(8 * stages_.size());
   for (const V& vector : vectors_) binding_.slots.push_back(&vector);
   scratch_.reset();
   mass_.prepare(y);
@@ -200,17 +204,9 @@ void StagedStepper<V>::list_plain_stages(const Context<V>& context) {
   for (BoundStage<V>& stage :
        std::span(stages_).first(stages_.size() - (fuse_last_stage_ ? 1 : 0))) {
     is_plain_ = is_plain_ && stage.value == new_state_slot && stage.slopes.size() == 1;
-    if (is_plain_)
-      plain_stages_.push_back({{}, 0, stage.slopes[0].c == 1, &own(stage.slopes[0].slot)});
-  }
-}
-
-template <StateVector V>
-[[gnu::noinline]] void StagedStepper<V>::bind_plain_stages() {
-  for (std::size_t i = 0; i < plain_stages_.size(); ++i) {
-    PlainStage& stage = plain_stages_[i];
-    stage.terms = stages_[i].start.terms(binding_);
-    stage.offset = stage.at_end ? 0 : stages_[i].slopes[0].c * binding_.h;
+    if (!is_plain_) return;
+    const auto& [part, slot, c] = stage.slopes[0];
+    plain_stages_.push_back({&stage.start, c == 1 ? 0 : c, c == 1, &own(slot)});
   }
 }
 

@@ -83,7 +83,7 @@ Fault StagedStepper<V>::solve_coupled(BoundStage<V>& stage, const Step<V>& step,
   V& z = vector(stage.value, step);
   V& known = own(stage.known);
   const Real t = step.time(stage.implicit->c);
-  const Real gamma = binding_.slope_scale() * stage.implicit->diagonal;
+  const Real gamma = binding_.slope_scale * stage.implicit->diagonal;
   const InnerErrors earlier_errors = inner_errors_;
   bool has_z = false;
   Fault trouble;

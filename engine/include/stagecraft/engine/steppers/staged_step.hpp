@@ -7,7 +7,7 @@ namespace stagecraft::detail {
 
 template <StateVector V>
 Attempt StagedStepper<V>::step(const Step<V>& step, Context<V>& context) {
-  if (binding_.update(step, context.fast_problem) && is_plain_) bind_plain_stages();
+  binding_.update(step, context.fast_problem);
   return is_plain_ ? plain_step(step, context) : general_step(step, context);
 }
 
@@ -41,9 +41,9 @@ template <StateVector V>
   const std::array origins{step.t, step.t_new};
   V& z = step.y_new;
   for (const PlainStage& stage : plain_stages_) {
-    z.combine(stage.terms);
+    z.combine(stage.sum->terms(binding_));
     ++evals;
-    const Reply reply = part.rhs(origins[stage.at_end] + stage.offset, z, *stage.slope);
+    const Reply reply = part.rhs(origins[stage.at_end] + stage.c * step.h, z, *stage.slope);
     if (reply != Reply::ok) return {Fault::from(reply, Status::rhs_failure)};
   }
   return {.error = static_cast<double>(finish_step(step, context))};
@@ -113,7 +113,7 @@ Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage, const Step<V>& step,
     const bool deduce =
         options_.deduce_implicit_rhs && (!hooked || singular()) && !stage.implicit->with_fast;
     if (deduce && !slopes.empty() && slopes[0].part == implicit_index) {
-      const Real gamma = binding_.slope_scale() * stage.implicit->diagonal;
+      const Real gamma = binding_.slope_scale * stage.implicit->diagonal;
       combine(own(slopes[0].slot), {{1 / gamma, &z}, {-1 / gamma, &known}});
       slopes = slopes.subspan(1);
     }
@@ -157,7 +157,7 @@ Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage, const Step<V>& step
     if (const Fault fault = Fault::from(options_.predict(t, z), Status::callback_failure))
       return fault;
   }
-  const Real gamma = binding_.slope_scale() * implicit.diagonal;
+  const Real gamma = binding_.slope_scale * implicit.diagonal;
   const Rhs<V>& rhs = implicit.with_fast ? implicit_and_fast_ : part(implicit_index).rhs;
   RhsEvals& evals = context.stats.rhs_evals;
   const std::int64_t before = evals.implicit_part;

@@ -14,8 +14,8 @@ struct Lanes {
   STAGECRAFT_HOST_DEVICE static T abs(T x) { return magnitude(x); }
 };
 
-template <class T, class V>
-[[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline T sum_at(Terms<V> terms, std::size_t i) {
+template <class T, class V, class Index>
+[[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline T sum_at(Terms<V> terms, Index i) {
   if (terms.empty()) return T{};
   T sum = terms[0].weight * Lanes<T>::load(terms[0].x->data() + i);
   for (const Term<V>& term : terms.subspan(1))
@@ -24,9 +24,9 @@ template <class T, class V>
 }
 
 /// 1 / w_i
-template <class T, class V>
+template <class T, class V, class Index>
 [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline T tolerance_at(const Weights<V>& weights,
-                                                                    std::size_t i) {
+                                                                    Index i) {
   const T relative = weights.rtol * Lanes<T>::abs(Lanes<T>::load(weights.y->data() + i));
   if (weights.atol_vector == nullptr) return relative + weights.atol;
   return relative + Lanes<T>::load(weights.atol_vector->data() + i);
@@ -37,8 +37,8 @@ struct CombineKernel {
   RealOf<V>* y;
   Terms<V> terms;
 
-  template <class T>
-  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE void at(std::size_t i) const {
+  template <class T, class Index>
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE void at(Index i) const {
     Lanes<T>::store(y + i, sum_at<T>(terms, i));
   }
 };
@@ -48,8 +48,8 @@ struct NormKernel {
   Terms<V> terms;
   Weights<V> weights;
 
-  template <class T>
-  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
+  template <class T, class Index>
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(Index i) const {
     const T weighted = sum_at<T>(terms, i) / tolerance_at<T>(weights, i);
     return weighted * weighted;
   }
@@ -61,8 +61,8 @@ struct CombineAndCheckKernel {
   RealOf<V>* y;
   Terms<V> terms;
 
-  template <class T>
-  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
+  template <class T, class Index>
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(Index i) const {
     const T sum = sum_at<T>(terms, i);
     Lanes<T>::store(y + i, sum);
     return RealOf<V>(0) * sum;
@@ -74,8 +74,8 @@ struct CombineAndNormKernel {
   CombineAndCheckKernel<V> combination;
   NormKernel<V> error;
 
-  template <class T>
-  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
+  template <class T, class Index>
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(Index i) const {
     const T nan_unless_finite = combination.template at<T>(i);
     return nan_unless_finite + error.template at<T>(i);
   }
@@ -87,8 +87,8 @@ struct DotKernel {
   const RealOf<V>* y;
   Weights<V> weights;
 
-  template <class T>
-  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(std::size_t i) const {
+  template <class T, class Index>
+  [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE T at(Index i) const {
     const T tolerance = tolerance_at<T>(weights, i);
     return Lanes<T>::load(x + i) * Lanes<T>::load(y + i) / (tolerance * tolerance);
   }
@@ -99,7 +99,7 @@ template <class Real>
 struct HostLaunch {
   template <class Kernel>
   static auto run(std::size_t n, const Kernel& kernel) {
-    if constexpr (std::is_void_v<decltype(kernel.template at<Real>(0))>) {
+    if constexpr (std::is_void_v<decltype(kernel.template at<Real>(n))>) {
       for (std::size_t i = 0; i < n; ++i) kernel.template at<Real>(i);
     } else {
       Real sum = 0;

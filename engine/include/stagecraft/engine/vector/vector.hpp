@@ -21,7 +21,7 @@ class BasicVector {
 
   BasicVector() = default;
   explicit BasicVector(std::size_t size, Real value = 0)
-      : owned_(new(alignment) Real[size]), values_(owned_.get(), size) {
+      : owned_(allocate(size)), values_(owned_.get(), size) {
     std::ranges::fill(values_, value);
   }
   explicit BasicVector(std::span<const Real> values) : BasicVector(values.size()) {
@@ -92,7 +92,13 @@ class BasicVector {
     void operator()(Real* memory) const { ::operator delete[](memory, alignment); }
   };
 
-  Real mean(Real sum) const { return sum / static_cast<Real>(std::max<std::size_t>(size(), 1)); }
+  /// With room up to a multiple of eight, so that the last register of a kernel can be stored
+  /// whole.
+  static Real* allocate(std::size_t size) { return new (alignment) Real[(size + 7) / 8 * 8]; }
+  /// The division need not wait for the sum.
+  Real mean(Real sum) const {
+    return sum * (1 / static_cast<Real>(std::max<std::ptrdiff_t>(std::ssize(values_), 1)));
+  }
 
   std::unique_ptr<Real[], Release> owned_;
   std::span<Real> values_;
@@ -145,7 +151,7 @@ double Vector::combine_and_norm(Terms<Vector> terms, Terms<Vector> error,
 template <class R>
 BasicVector<R> BasicVector<R>::clone() const {
   BasicVector vector;
-  vector.owned_.reset(new (alignment) Real[size()]);
+  vector.owned_.reset(allocate(size()));
   vector.values_ = {vector.owned_.get(), size()};
   vector.threads_ = threads_;
   vector.combine({});  // A page is placed near the thread that first writes it.

@@ -1,0 +1,171 @@
+#include <array>
+#include <numeric>
+
+#include "stagecraft/engine/linear/storage.hpp"
+#include "vector/pack.hpp"
+
+namespace stagecraft::detail {
+namespace {
+
+constexpr std::size_t lu_block = 8;
+constexpr std::size_t most_unrolled = 20;
+constexpr std::size_t least_for_eigen = 200;  // From here on, its use of the caches wins.
+
+using Column = Pack<register_width, lu_block / register_width>;
+
+constexpr std::size_t padded_size(std::size_t n) {
+  return (n + lu_block - 1) / lu_block * lu_block;
+}
+
+/// x = L⁻¹ x, or U⁻¹ x, for the unit triangle of order N whose columns begin at a.
+template <std::size_t N>
+[[gnu::always_inline]] inline void substitute_down(const double* a, std::size_t stride,
+                                                   std::array<double, N>& x) {
+#pragma GCC unroll 32
+  for (std::size_t j = 0; j < N; ++j) {
+#pragma GCC unroll 32
+    for (std::size_t i = j + 1; i < N; ++i) x[i] -= a[j * stride + i] * x[j];
+  }
+}
+
+template <std::size_t N>
+[[gnu::always_inline]] inline void substitute_up(const double* a, std::size_t stride,
+                                                 std::array<double, N>& x) {
+#pragma GCC unroll 32
+  for (std::size_t k = 1; k < N; ++k) {
+    const std::size_t j = N - k;
+#pragma GCC unroll 32
+    for (std::size_t i = 0; i < j; ++i) x[i] -= a[j * stride + i] * x[j];
+  }
+}
+
+/// Takes eight columns, times x, from the rows in [begin, end) of y.
+[[gnu::always_inline]] inline void subtract_columns(const double* a, std::size_t stride,
+                                                    const std::array<double, lu_block>& x,
+                                                    std::size_t begin, std::size_t end, double* y) {
+  for (std::size_t i = begin; i < end; i += lu_block) {
+    Column sum = Lanes<Column>::load(y + i);
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j < lu_block; ++j)
+      sum = sum + -x[j] * Lanes<Column>::load(a + j * stride + i);
+    Lanes<Column>::store(y + i, sum);
+  }
+}
+
+}  // namespace
+
+bool TunedDenseLu::factor(std::span<const double> matrix, std::size_t n) {
+  static constexpr auto unrolled = []<std::size_t... N>(std::index_sequence<N...>) {
+    return std::array{solve_unrolled<N + 1>...};
+  }(std::make_index_sequence<most_unrolled>());
+  if (n != size_ || solve_ == nullptr) {
+    size_ = n;
+    stride_ = padded_size(n);
+    factors_ = Vector(stride_ * stride_);
+    work_ = Vector(stride_);
+    rows_.resize(n);
+    solve_ = n > 0 && n <= most_unrolled ? unrolled.at(n - 1) : solve_by_blocks;
+  }
+  for (std::size_t j = 0; j < n; ++j) {
+    double* column = &factors_[j * stride_];
+    Lanes<Column>::store(column + stride_ - lu_block, Column{});
+    for (std::size_t i = 0; i < n; ++i) column[i] = matrix[j * n + i];
+  }
+  std::iota(rows_.begin(), rows_.end(), 0);
+  if (n < least_for_eigen) {
+    if (!eliminate()) return false;
+  } else {
+    blocked_lu(factors_.data(), stride_, rows_);
+  }
+  for (std::size_t k = 0; k < n; ++k) {
+    const double pivot = factors_[k * stride_ + k];
+    if (pivot == 0 || !is_finite(pivot)) return false;
+    work_[k] = 1 / pivot;
+  }
+  for (std::size_t j = 0; j < n; ++j) {
+    double* column = &factors_[j * stride_];
+    for (std::size_t i = 0; i < j; ++i) column[i] *= work_[i];
+    column[j] = work_[j];
+  }
+  return true;
+}
+
+/// The multipliers are kept in `work_` with zeros above them, so that every update is of whole
+/// registers. Jacobians have many zeros, and a zero in the pivot's row spares a column.
+bool TunedDenseLu::eliminate() {
+  const std::size_t n = size_;
+  const std::size_t stride = stride_;
+  double* const a = factors_.data();
+  double* const multipliers = work_.data();
+  for (std::size_t k = 0; k < n; ++k) {
+    double* const column = a + k * stride;
+    const std::size_t p = pivot_row(column, k, n);
+    if (column[p] == 0) return false;
+    if (p != k) {
+      std::swap(rows_[k], rows_[p]);
+      for (std::size_t j = 0; j < n; ++j) std::swap(a[j * stride + k], a[j * stride + p]);
+    }
+    const double reciprocal = 1 / column[k];
+    const std::size_t first = (k + 1) / lu_block * lu_block;
+    for (std::size_t i = first; i < stride; i += register_width) {
+      using Register = Column::Register;
+      Register entries;
+      Register row;
+      std::memcpy(&entries, column + i, sizeof(entries));
+      for (std::size_t lane = 0; lane < register_width; ++lane)
+        row[lane] = static_cast<double>(lane);
+      const auto below = row + static_cast<double>(i) > static_cast<double>(k);
+      const Register scaled = below ? reciprocal * entries : Register{};
+      entries = below ? scaled : entries;
+      std::memcpy(multipliers + i, &scaled, sizeof(scaled));
+      std::memcpy(column + i, &entries, sizeof(entries));
+    }
+    for (double* other = column + stride; other != a + n * stride; other += stride) {
+      const double factor = -other[k];
+      if (factor == 0) continue;
+      for (std::size_t i = first; i < stride; i += lu_block) {
+        Lanes<Column>::store(other + i, Lanes<Column>::load(other + i) +
+                                            factor * Lanes<Column>::load(multipliers + i));
+      }
+    }
+  }
+  return true;
+}
+
+template <std::size_t N>
+void TunedDenseLu::solve_unrolled(const TunedDenseLu& lu, double* x) {
+  std::array<double, N> y;
+#pragma GCC unroll 32
+  for (std::size_t i = 0; i < N; ++i) y[i] = x[lu.rows_[i]];
+  substitute_down(lu.factors_.data(), padded_size(N), y);
+#pragma GCC unroll 32
+  for (std::size_t i = 0; i < N; ++i) y[i] *= lu.factors_[i * (padded_size(N) + 1)];
+  substitute_up(lu.factors_.data(), padded_size(N), y);
+#pragma GCC unroll 32
+  for (std::size_t i = 0; i < N; ++i) x[i] = y[i];
+}
+
+/// The padding of the factors is zero, so that of y stays zero.
+void TunedDenseLu::solve_by_blocks(const TunedDenseLu& lu, double* x) {
+  const std::size_t stride = lu.stride_;
+  const double* const a = lu.factors_.data();
+  double* const y = lu.work_.data();
+  for (std::size_t i = 0; i < stride; ++i) y[i] = i < lu.size_ ? x[lu.rows_[i]] : 0;
+  std::array<double, lu_block> part;
+  for (std::size_t k = 0; k < stride; k += lu_block) {
+    std::copy_n(y + k, lu_block, part.begin());
+    substitute_down(a + k * stride + k, stride, part);
+    subtract_columns(a + k * stride, stride, part, k + lu_block, stride, y);
+    for (std::size_t j = 0; j < lu_block; ++j) y[k + j] = part[j] * a[(k + j) * (stride + 1)];
+  }
+  for (std::size_t end = stride; end > 0; end -= lu_block) {
+    const std::size_t k = end - lu_block;
+    std::copy_n(y + k, lu_block, part.begin());
+    substitute_up(a + k * stride + k, stride, part);
+    subtract_columns(a + k * stride, stride, part, 0, k, y);
+    for (std::size_t j = 0; j < lu_block; ++j) y[k + j] = part[j];
+  }
+  std::copy_n(y, lu.size_, x);
+}
+
+}  // namespace stagecraft::detail
