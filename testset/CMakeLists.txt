@@ -25,6 +25,14 @@ set_source_files_properties(src/primordial/cells.cpp src/primordial/advection.cp
 # The engine for the MPI vector. Its kernels are those of Vector, so its own speed matters little.
 set_source_files_properties(src/grid/lift.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
+if(STAGECRAFT_CUDA)
+  stagecraft_kernels(stagecraft_testset src/device/kernels.cu)
+  target_link_libraries(stagecraft_testset PRIVATE $<LINK_ONLY:stagecraft::device>)
+  # The engine for the device's vector only queues kernels.
+  set_source_files_properties(src/device/on_device.cpp PROPERTIES
+    COMPILE_DEFINITIONS STAGECRAFT_HAS_CUDA COMPILE_OPTIONS -O0)
+endif()
+
 stagecraft_fuzzers(stagecraft::testset)
 stagecraft_parallel_tests(testset RANKS 1 2 3 4 8 LIBRARIES stagecraft::testset fmt::fmt)
 

@@ -1,5 +1,6 @@
 #include "stagecraft/testset/run.hpp"
 
+#include "device/on_device.hpp"
 #include "grid/on_grid.hpp"
 #include "grid/whole_state.hpp"
 #include "run_setup.hpp"
@@ -45,6 +46,16 @@ Run describe_run(const TestProblem<double>& problem, const Setup<double>& setup,
   return run;
 }
 
+void check_processors(const RunOptions& options) {
+  detail::checked_threads(options.threads);
+  if (options.device == "cpu") return;
+  detail::require(options.device == "cuda" || options.device == "emulated",
+                  "The device must be cpu, cuda or emulated.");
+  options.ranks.together([&] { require_device(options.device); });
+  detail::require(options.threads == 1,
+                  "Threads are for the CPU. Leave out --threads or --device.");
+}
+
 void check_outputs(const TestProblem<double>& problem, const RunOptions& options) {
   const bool traced = options.points_per_step > 0 || (options.samples > 0 && options.vtk.empty());
   detail::require(!options.mgrit || options.step, "MGRIT needs a fixed step, with --step H.");
@@ -66,7 +77,9 @@ Run run(const std::string& problem_name, const RunOptions& options) {
   detail::require(options.repeat > 0, "The number of repeats must be positive.");
   detail::require(options.samples >= 0 && options.points_per_step >= 0,
                   "The number of samples must not be negative.");
+  check_processors(options);
   TestProblem<double> problem = load_problem<double>(problem_name, options.settings, options.ranks);
+  problem.y0.set_threads(options.threads);
   if (options.tf && *options.tf != problem.tf) {
     detail::require(std::isfinite(*options.tf), "The final time must be finite.");
     problem.tf = *options.tf;
@@ -74,6 +87,7 @@ Run run(const std::string& problem_name, const RunOptions& options) {
   }
   Setup<double> setup = setup_for(problem, options);
   setup.mgrit = options.mgrit;
+  if (options.device != "cpu") setup.device = options.device;
   check_outputs(problem, options);
   if (!problem.on_grid && options.ranks.rank() > 0) return {};
 

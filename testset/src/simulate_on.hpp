@@ -8,15 +8,28 @@
 namespace stagecraft::testset {
 
 template <class V>
+concept OnHost = ContiguousVector<detail::LocalOf<V>>;
+
+/// This rank's part of y, in the host's memory.
+template <class V>
+decltype(auto) host_part(const V& y) {
+  if constexpr (OnHost<V>) {
+    return detail::local_part(y);
+  } else {
+    return y.to_host();
+  }
+}
+
+template <class V>
 StepView<RealOf<V>> view_of(Integrator<V>& solver) {
   return {solver.t(), [&solver](RealOf<V> t, BasicVector<RealOf<V>>& y) {
-            if constexpr (detail::Distributed<V>) {
+            if constexpr (std::same_as<V, BasicVector<RealOf<V>>>) {
+              return bool(solver.interpolate(t, y));
+            } else {
               V whole = solver.y().clone();
               const Result result = solver.interpolate(t, whole);
-              y = std::move(whole.local());
+              y = host_part(whole);
               return bool(result);
-            } else {
-              return bool(solver.interpolate(t, y));
             }
           }};
 }
@@ -49,11 +62,13 @@ Options<V> options_for(const ProblemOn<V>& problem, const Setup<RealOf<V>>& setu
                      .control = setup.control,
                      .events = problem.events,
                      .constraints = problem.constraints};
-  if constexpr (!detail::Distributed<V>) {
+  if constexpr (std::same_as<V, BasicVector<RealOf<V>>>) {
     options.controller = setup.controller;
   } else if (setup.controller) {
-    options.controller = [propose = setup.controller](const StepHistory& history, const V& y) {
-      return propose(history, y.local());
+    options.controller = [propose = setup.controller](const StepHistory& history,
+                                                      [[maybe_unused]] const V& y) {
+      if constexpr (OnHost<V>) return propose(history, y.local());
+      return propose(history, {});  // The named controllers do not look at the state.
     };
   }
   return options;
@@ -83,7 +98,7 @@ Simulation<RealOf<V>> simulate_by_mgrit(const ProblemOn<V>& problem,
 
 template <class V>
 Simulation<RealOf<V>> simulate_on(const ProblemOn<V>& problem, const Setup<RealOf<V>>& setup) {
-  if constexpr (std::same_as<RealOf<V>, double>) {
+  if constexpr (std::same_as<RealOf<V>, double> && OnHost<V>) {
     if (setup.mgrit) return simulate_by_mgrit(problem, setup);
   }
   const auto start = std::chrono::steady_clock::now();
@@ -100,11 +115,11 @@ Simulation<RealOf<V>> simulate_on(const ProblemOn<V>& problem, const Setup<RealO
       solver.reset(solver.t(), solver.y());
     }
     if (run.result) run.result = land_on(t_out, solver, setup, run.events);
-    if (run.result && setup.at_output) setup.at_output(solver.t(), detail::local_part(solver.y()));
+    if (run.result && setup.at_output) setup.at_output(solver.t(), host_part(solver.y()));
   }
   run.seconds = seconds_since(start);
   run.t = solver.t();
-  run.y = detail::local_part(solver.y());
+  run.y = host_part(solver.y());
   run.stats = solver.stats();
   return run;
 }

@@ -1,3 +1,4 @@
+#include "device/on_device.hpp"
 #include "grid/lift.hpp"
 #include "simulate_on.hpp"
 
@@ -6,6 +7,7 @@ namespace stagecraft::testset {
 template <class Real>
 Simulation<Real> simulate(const TestProblem<Real>& problem, const Setup<Real>& setup) {
   if constexpr (std::same_as<Real, double>) {
+    if (!setup.device.empty()) return simulate_on_device(problem, setup);
     if (runs_lifted(problem, setup)) return simulate_lifted(problem, setup);
   }
   return simulate_on(problem, setup);

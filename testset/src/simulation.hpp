@@ -58,6 +58,7 @@ struct Setup : Scale<Real> {
   std::function<void(const StepView<Real>&)> at_step{};
 
   std::optional<MgritOptions> mgrit{};  ///< Without outputs or hooks.
+  std::string device{};                 ///< Empty for the host.
 };
 
 template <class Real>

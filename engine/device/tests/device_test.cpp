@@ -5,6 +5,7 @@
 #include <random>
 
 #include "stagecraft/engine.hpp"
+#include "stagecraft/engine/parallel/mpi_vector.hpp"
 #include "stagecraft/engine/vector/composite.hpp"
 #include "stagecraft/tables/error.hpp"
 #include "test_kernels.hpp"
@@ -234,6 +235,12 @@ TEST_P(OnDevice, ACompositeRunsAsItsPartsLaidEndToEnd) {
   parts.load(path);
   std::filesystem::remove(path);
   EXPECT_EQ(parts.y().part<1>().to_host(), saved.part<1>().to_host());
+}
+
+TEST_P(OnDevice, AnMpiVectorWeighsTheNormsOfItsParts) {
+  const MpiVector y(Communicator(), CompositeVector(Vector(1, 4), DeviceVector(device, 3, 0)));
+  EXPECT_EQ(y.size(), 4);
+  EXPECT_EQ(detail::norm_of(y, {.y = &y}), 2);
 }
 
 TEST(EmulatedDeviceDeathTest, TheHostCannotTouchItsMemory) {

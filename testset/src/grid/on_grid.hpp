@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "device/models.hpp"
 #include "grid/vtk.hpp"
 #include "stagecraft/engine/linear/krylov_operator.hpp"
 #include "stagecraft/tables/method.hpp"
@@ -36,6 +37,8 @@ struct OnGrid {
   /// The state is not the fields of the grid's block, as on a refined mesh. It then has no picture,
   /// and is gathered rank by rank.
   bool own_layout = false;
+
+  DeviceModel device_model{};
 };
 
 }  // namespace stagecraft::testset

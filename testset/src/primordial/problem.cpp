@@ -151,8 +151,9 @@ TestProblem<double> euler_primordial_problem(Parameters& parameters) {
   problem.default_method = "ARK437L2SA";
   problem.default_inner = "ARK437L2SA:implicit";
   problem.default_inner_rtol = 1e-6;
-  problem.on_grid =
-      std::make_shared<OnGrid>(primordial::gas_on(grid, chemistry, problem.equations.fast_rhs));
+  OnGrid gas = primordial::gas_on(grid, chemistry, problem.equations.fast_rhs);
+  gas.device_model = GasModel{trace};
+  problem.on_grid = std::make_shared<OnGrid>(std::move(gas));
   return problem;
 }
 

@@ -80,15 +80,15 @@ class HeatEquation {
   Vector diffused_shape_;
 };
 
-GridSolver heat_solver(const std::shared_ptr<HeatEquation>& heat, const Grid& grid, Krylov method,
-                       bool block_jacobi) {
+GridSolver heat_solver(const std::shared_ptr<HeatEquation>& heat, const Grid& grid,
+                       const HeatModel& model) {
   GridSolver solver;
-  solver.krylov = {.method = method,
-                   .max_iterations = 100 + 50 * grid.shape().cells[0],
+  solver.krylov = {.method = model.method,
+                   .max_iterations = model.max_iterations,
                    .jacobian_times = [heat](double, const Vector&, const Vector& x, Vector& jx) {
                      heat->diffuse(x, jx);
                    }};
-  if (block_jacobi) {
+  if (model.preconditioned) {
     const auto width = static_cast<std::size_t>(grid.block().count(0));
     grid.require_memory(6 * width);
     solver.block = BandSolver(width, width);
@@ -122,11 +122,12 @@ TestProblem<double> heat_2d_problem(Parameters& parameters) {
   problem.linear_implicit = true;
   problem.band = Band{n, n};
   problem.atol_per_rtol = 1;
-  const auto make_solver = [=](const SolvedParts&) {
-    return heat_solver(heat, grid, solver == "cg" ? Krylov::cg : Krylov::gmres,
-                       preconditioner != "none");
-  };
-  problem.on_grid = std::make_shared<OnGrid>(OnGrid{grid, {"u"}, {}, make_solver});
+  const HeatModel model{conductivity, HeatEquation::frequency,
+                        solver == "cg" ? Krylov::cg : Krylov::gmres,
+                        100 + 50 * grid.shape().cells[0], preconditioner != "none"};
+  const auto make_solver = [=](const SolvedParts&) { return heat_solver(heat, grid, model); };
+  problem.on_grid = std::make_shared<OnGrid>(
+      OnGrid{.grid = grid, .fields = {"u"}, .solver = make_solver, .device_model = model});
   return problem;
 }
 

@@ -50,6 +50,10 @@ struct RunOptions {
   std::optional<MgritOptions> mgrit{};  ///< Needs `step`. Its own ranks share out the time.
   /// A .vti or .pvti file for the last state of a problem on a grid; with `samples`, one for each.
   std::string vtk{};
+
+  int threads = 1;  ///< OpenMP's, on each rank. The result has the same bits for any number.
+  /// "cpu"; or, for heat-2d and euler-primordial in a build with CUDA, "cuda" or "emulated".
+  std::string device = "cpu";
 };
 
 struct EventTime {
