@@ -25,6 +25,7 @@ Function* cublas_entry(const char* name) {
   return reinterpret_cast<Function*>(entry);
 }
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `member` is the name that it declares.
 #define STAGECRAFT_CUBLAS(member, name) decltype(name)* member = cublas_entry<decltype(name)>(#name)
 
 struct Cublas {

@@ -110,6 +110,7 @@ struct [[STAGECRAFT_BATCH_ABI]] alignas(64) Batch {
     std::memcpy(reinterpret_cast<char*>(registers) + lane * sizeof(x), &x, sizeof(x));
   }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a type and an operator.
 #define STAGECRAFT_BATCH_OPERATOR(Result, op)                                        \
   [[gnu::always_inline]] friend Result operator op(const Batch& a, const Batch& b) { \
     STAGECRAFT_EACH_REGISTER(Result, a.registers[k] op b.registers[k]);              \
@@ -125,6 +126,7 @@ struct [[STAGECRAFT_BATCH_ABI]] alignas(64) Batch {
   STAGECRAFT_BATCH_OPERATOR(BatchMask, ==)
   STAGECRAFT_BATCH_OPERATOR(BatchMask, !=)
 #undef STAGECRAFT_BATCH_OPERATOR
+  // NOLINTEND(bugprone-macro-parentheses)
 
   [[gnu::always_inline]] Batch operator-() const { STAGECRAFT_EACH_REGISTER(Batch, -registers[k]); }
   [[gnu::always_inline]] Batch& operator+=(const Batch& x) { return *this = *this + x; }

@@ -26,11 +26,10 @@ struct CellPoint {
 ///
 /// Several threads may call it at once.
 template <class Cell>
-concept CellModel = std::copy_constructible<Cell> &&
-                    requires(const Cell& cell, const CellPoint<double>& at, double* y) {
-                      { cell.size } -> std::convertible_to<std::size_t>;
-                      cell(at, y, y);
-                    };
+concept CellModel = requires(const Cell& cell, const CellPoint<double>& at, double* y) {
+  { cell.size } -> std::convertible_to<std::size_t>;
+  cell(at, y, y);
+} && std::copy_constructible<Cell>;
 
 /// Where unknown i of cell c lies in a state of `count` cells.
 enum class CellLayout : std::uint8_t {
