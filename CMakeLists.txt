@@ -31,6 +31,7 @@ add_subdirectory(engine)
 add_subdirectory(engine/device)
 add_subdirectory(testset)
 add_subdirectory(stability)
+add_subdirectory(design)
 add_subdirectory(reports)
 add_subdirectory(cli)
 

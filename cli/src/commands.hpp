@@ -12,6 +12,7 @@ std::unique_ptr<Command> run_command();
 std::unique_ptr<Command> work_precision_command();
 std::unique_ptr<Command> testset_command();
 std::unique_ptr<Command> reproduce_command();
+std::unique_ptr<Command> design_command();
 std::unique_ptr<Command> refine_command();
 std::unique_ptr<Command> conditions_command();
 std::unique_ptr<Command> convert_command();
@@ -28,6 +29,7 @@ inline std::vector<std::unique_ptr<Command>> all_commands() {
   commands.push_back(work_precision_command());
   commands.push_back(testset_command());
   commands.push_back(reproduce_command());
+  commands.push_back(design_command());
   commands.push_back(refine_command());
   commands.push_back(conditions_command());
   commands.push_back(convert_command());

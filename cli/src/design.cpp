@@ -1,0 +1,115 @@
+#include "stagecraft/design/design.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "commands.hpp"
+#include "stagecraft/engine/parallel/communicator.hpp"
+#include "stagecraft/reports/detail/design.hpp"
+#include "stagecraft/reports/detail/terminal.hpp"
+#include "table_arguments.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+class DesignCommand : public Command {
+ public:
+  Usage usage() override {
+    return {
+        "design",
+        "Search for a new table, or for an embedding",
+        {{"SPEC", &specification_, "A specification file", "", true},
+         {"--seed", &options_.seed, "In place of the specification's seed", "N"},
+         {"--starts", &options_.starts, "In place of its number of starts", "N"},
+         {"--threads", &options_.threads,
+          "Starts to run at once (default: one a core, or one a rank under MPI)", "N"},
+         {"--resume", &resume_, "Record finished starts here, and skip those that it has", "FILE"},
+         {"-o,--output", &output_, "Write the table here, and not to standard output", "FILE"},
+         json_flag(json_)},
+        "  stagecraft design examples/design/ralston3.json\n"
+        "  stagecraft design my-spec.json --starts 200 --resume search.json -o my-table.json"};
+  }
+
+  bool uses_all_ranks() const override { return true; }
+
+  Exit run() override {
+    const Communicator world = Communicator::world();
+    if (specification_ == "-" && world.size() > 1) {
+      throw InputError("under MPI the specification must be a file, not standard input.");
+    }
+    design::Specification specification;
+    world.together([&] {
+      specification = design::load(specification_);
+      if (world.rank() == 0) check_output(specification);
+    });
+    const design::Design found = searched(specification, world);
+    world.together([&] {
+      if (world.rank() == 0) report(specification.name, found);
+    });
+    return found.table ? Exit::success : Exit::answer_is_no;
+  }
+
+ private:
+  bool writes_file() const { return !output_.empty() && output_ != "-"; }
+
+  /// Before a search that may take hours.
+  void check_output(const design::Specification& specification) const {
+    namespace fs = std::filesystem;
+    if (!writes_file()) return;
+    for (const fs::path& input : specification.files) refuse_to_overwrite(input.string(), output_);
+    std::error_code ignored;
+    const auto whole = [&](const std::string& path) {
+      return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+    };
+    if (!resume_.empty() && whole(resume_) == whole(output_)) {
+      throw InputError("--resume and --output name the same file. Give each its own.");
+    }
+    if (fs::is_directory(output_, ignored) ||
+        !fs::is_directory(fs::absolute(output_).parent_path(), ignored)) {
+      throw InputError(fmt::format("cannot write {}. Name a file in a folder that exists.",
+                                   detail::printable(output_)));
+    }
+  }
+
+  design::Design searched(const design::Specification& specification,
+                          const Communicator& world) const {
+    detail::Progress progress;
+    design::SearchOptions options = options_;
+    options.resume = resume_;
+    options.ranks = {world.rank(), world.size(),
+                     [&](const std::string& text) { return world.gather(text); }};
+    if (world.size() > 1) options.threads = options.threads.value_or(1);
+    options.progress = [&](std::string_view what, double done) { progress.show(what, done); };
+    return design::search(specification, options);
+  }
+
+  /// A table whose file cannot be written goes to standard output, so that it is not lost.
+  void report(const std::string& name, const design::Design& found) const {
+    if (json_) {
+      fmt::print("{}", detail::json_text(detail::design_json(found)));
+    } else {
+      fmt::print(stderr, "{}", detail::design_text(name, found));
+    }
+    if (!found.table || (json_ && !writes_file())) return;
+    const std::string text = tables::to_json(*found.table);
+    try {
+      deliver(text, output_);
+    } catch (const InputError&) {
+      if (!json_) deliver(text, "-");
+      throw;
+    }
+  }
+
+  std::string specification_;
+  design::SearchOptions options_;
+  std::string resume_;
+  std::string output_;
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> design_command() { return std::make_unique<DesignCommand>(); }
+
+}  // namespace stagecraft::cli

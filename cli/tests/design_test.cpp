@@ -1,0 +1,58 @@
+#include "program.hpp"
+
+namespace stagecraft::cli {
+namespace {
+
+constexpr const char* two_stage_search = R"({"kind": "rk", "order": 2, "stages": 2, "starts": 4})";
+
+}  // namespace
+
+TEST_F(Program, DesignPrintsATableThatChecks) {
+  write("two.json", two_stage_search);
+  const Outcome outcome = run({"design", "two.json"});
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_EQ(outcome.json()["b"], nlohmann::json({"1/4", "3/4"}));
+  EXPECT_THAT(outcome.err, testing::HasSubstr("verified table of order 2"));
+  EXPECT_EQ(run({"design", "two.json", "-o", "table.json", "--threads", "3"}).out, "");
+  EXPECT_EQ(read("table.json"), outcome.out);
+  EXPECT_EQ(run({"check", "table.json"}).status, 0);
+}
+
+TEST_F(Program, DesignResumesWithMoreStarts) {
+  write("two.json", two_stage_search);
+  EXPECT_EQ(run({"design", "two.json", "--resume", "so-far.json", "--json"}).json()["resumed"], 0);
+  const nlohmann::json more =
+      run({"design", "two.json", "--resume", "so-far.json", "--starts", "6", "--json"}).json();
+  EXPECT_EQ(more["resumed"], 4);
+  EXPECT_EQ(more["table"]["name"], "two");
+  EXPECT_NEAR(more["error_norm"].get<double>(), 1.0 / 6, 1e-12);
+  const Outcome other = run({"design", "two.json", "--resume", "so-far.json", "--seed", "2"});
+  EXPECT_EQ(other.status, 2);
+  EXPECT_THAT(other.err, testing::HasSubstr("another specification or seed"));
+}
+
+TEST_F(Program, DesignAnswersNoAndWritesNothingIfInfeasible) {
+  write("three.json", R"({"kind": "rk", "order": 3, "stages": 2, "starts": 2})");
+  const Outcome outcome = run({"design", "three.json", "-o", "table.json", "--json"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_EQ(outcome.json()["found"], false);
+  EXPECT_NEAR(outcome.json()["best_residual"].get<double>(), 1.0 / 6, 1e-9);  // b·Ac is zero.
+  EXPECT_FALSE(exists("table.json"));
+}
+
+TEST_F(Program, DesignNeverOverwritesItsInputs) {
+  const std::string heun = R"({"kind": "rk", "A": [[], [1]], "b": [0.5, 0.5]})";
+  const std::string search = R"({"start": "heun.json", "order": 2})";
+  write("heun.json", heun);
+  write("search.json", search);
+  for (const char* flag : {"-o", "--resume"}) {
+    for (const char* file : {"./heun.json", "search.json", "no-folder/table.json"}) {
+      EXPECT_EQ(run({"design", "search.json", flag, file}).status, 2) << flag << ' ' << file;
+    }
+  }
+  EXPECT_EQ(run({"design", "search.json", "-o", "one.json", "--resume", "./one.json"}).status, 2);
+  EXPECT_EQ(read("heun.json"), heun);
+  EXPECT_EQ(read("search.json"), search);
+}
+
+}  // namespace stagecraft::cli

@@ -1,0 +1,137 @@
+// Which conditions and bounds a family of tables has to meet.
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "optimise/measures.hpp"
+
+namespace stagecraft::detail::designing {
+namespace {
+
+/// The least length of a fast solve, and the least diagonal entry. Smaller ones are of no use, and
+/// negative ones are unstable.
+constexpr double least_positive = 0.02;
+
+/// The forcing of a fast solve by any slow part sums to the solve's length at every θ, and the
+/// slopes of a stage sum to what is then left of its abscissa.
+std::vector<Form> consistency_forms(const Family& family) {
+  const Scheme<Form>& scheme = family.scheme;
+  std::vector<Form> forms;
+  for (const Stage<Form>& stage : scheme.stages) {
+    for (std::size_t q = 0; q < scheme.parts.size(); ++q) {
+      if (scheme.parts[q].role == Role::fast_part) continue;
+      std::vector<Form> sums(family.arrays.powers + 1);  // Of each power, then of the slopes.
+      if (stage.fast) {
+        sums[0] = Form() - stage.fast->length;
+        for (const Forcing<Form>& term : stage.fast->forcing) {
+          for (std::size_t k = 0; term.part == q && k < term.polynomial.size(); ++k) {
+            sums[k] = sums[k] + term.polynomial[k];
+          }
+        }
+      } else {
+        const bool goes_on = !stage.start.empty();
+        sums.back() = (goes_on ? scheme.stages[stage.start[0].stage].c[q] : Form()) - stage.c[q];
+      }
+      for (const Slope<Form>& term : stage.slopes) {
+        if (term.part == q) sums.back() = sums.back() + term.weight;
+      }
+      for (const Form& sum : sums) {
+        if (sum != Form() && std::ranges::find(forms, sum) == forms.end()) forms.push_back(sum);
+      }
+    }
+  }
+  return forms;
+}
+
+/// Drops the forms that a kept method fails. Returns whether all leaves are alike even so.
+bool keep_what_can_hold(const Family& family, std::vector<Form>& consistency) {
+  if (!family.embedding_only) return true;
+  const auto fails = [&](const Form& form) {
+    return !form.varies_with(family.embedding_unknowns) && std::abs(form(family.values)) > 1e-13;
+  };
+  return std::erase_if(consistency, fails) == 0 &&
+         std::ranges::none_of(family.scheme.stages, [&](const Stage<Form>& stage) {
+           return fails(stage.c.front() - stage.c.back());
+         });
+}
+
+std::string class_name(const proving::Forest& forest, proving::TreeId t, bool leaves_alike) {
+  std::vector<std::string> children;
+  for (const proving::TreeId child : forest.children(t)) {
+    const bool is_plain = leaves_alike && forest.tree(child).order == 1;
+    children.push_back(is_plain ? "." : class_name(forest, child, leaves_alike));
+  }
+  std::ranges::sort(children);
+  std::string name = std::to_string(forest.tree(t).part) + '[';
+  for (const std::string& child : children) name += child;
+  return name + ']';
+}
+
+std::vector<TreeClass> tree_classes(proving::Forest& forest, int order, bool leaves_alike) {
+  std::vector<TreeClass> classes;
+  std::map<std::string, std::size_t> places;
+  for (const proving::TreeId t : forest.of_order(order)) {
+    const auto [place, is_new] =
+        places.emplace(class_name(forest, t, leaves_alike), classes.size());
+    if (is_new) classes.push_back({t});
+    const double weight = 1 / static_cast<double>(forest.symmetry(t));
+    classes[place->second].weight += weight;
+    classes[place->second].squared_weight += weight * weight;
+  }
+  return classes;
+}
+
+std::vector<LinearBound> linear_bounds(const Family& family, const Bounds& given) {
+  std::vector<LinearBound> bounds;
+  const std::size_t varied = family.embedding_only ? family.embedding_unknowns : family.unknowns();
+  for (std::size_t slot = 0; slot < varied; ++slot) {
+    const Use use = family.uses[slot];
+    const double least = use == Use::abscissa   ? given.least_c
+                         : use == Use::diagonal ? least_positive
+                                                : -given.coefficient;
+    bounds.push_back({Form({slot, 1}), use == Use::abscissa ? given.most_c : given.coefficient});
+    bounds.push_back({Form({slot, -1}), -least});
+  }
+  for (const Stage<Form>& stage : family.scheme.stages) {
+    if (stage.fast && stage.fast->length.varies_with(varied)) {
+      bounds.push_back({Form() - stage.fast->length, -least_positive});
+    }
+  }
+  return bounds;
+}
+
+}  // namespace
+
+Conditions::Conditions(const Brief& given)
+    : brief(given),
+      forest(proving::Forest::of_all(given.family.scheme.parts.size())),
+      consistency(consistency_forms(given.family)),
+      bounds(linear_bounds(given.family, given.bounds)) {
+  const Scheme<Form>& scheme = brief.family.scheme;
+  const bool leaves_alike = keep_what_can_hold(brief.family, consistency);
+  for (int p = 1; p <= brief.order; ++p) {
+    for (const TreeClass& trees : tree_classes(forest, p, leaves_alike)) {
+      order.push_back({scheme.solution, trees.tree});
+      if (p <= brief.embedded_order.value_or(0)) order.push_back({*scheme.embedding, trees.tree});
+    }
+  }
+  error_trees = tree_classes(forest, brief.order + 1, leaves_alike);
+  if (brief.embedded_order) {
+    estimate_trees = tree_classes(forest, *brief.embedded_order + 1, leaves_alike);
+    next_trees = tree_classes(forest, *brief.embedded_order + 2, leaves_alike);
+  }
+  double squares = 0;
+  for (const TreeClass& trees : estimate_trees) {
+    const auto density = static_cast<double>(forest.density(trees.tree));
+    squares += trees.squared_weight / (density * density);
+  }
+  trial_estimate = 0.02 * std::sqrt(squares);
+
+  const Arrays& arrays = brief.family.arrays;
+  const bool has_unbounded_sector = brief.objective.size != Size::none && arrays.has_explicit &&
+                                    arrays.has_implicit &&
+                                    std::isinf(brief.objective.sectors.implicit_radius);
+  must_be_bounded = has_unbounded_sector || brief.bounds.at_infinity || brief.bounds.alpha_angle;
+}
+
+}  // namespace stagecraft::detail::designing

@@ -1,0 +1,100 @@
+#include "optimise/measures.hpp"
+
+#include <cmath>
+
+#include "stagecraft/ordercheck/detail/dual.hpp"
+
+namespace stagecraft::detail::designing {
+namespace {
+
+using proving::Dual;
+
+template <class S>
+Features<S> features(const Conditions& conditions, const Row<S>& values, Phase phase) {
+  const Brief& brief = conditions.brief;
+  Scheme<S> scheme = scheme_at(brief.family.scheme, values);
+  const std::size_t solution = scheme.solution;
+  const std::size_t embedding = scheme.embedding.value_or(solution);
+  Features<S> result;
+  for (const auto& [bound, stage] : {std::pair{brief.bounds.at_infinity, solution},
+                                     {brief.bounds.embedded_at_infinity, embedding}}) {
+    if (!bound) continue;
+    const S limit = stages_at_infinity(scheme)[stage].limit;
+    result.excesses.push_back(limit - S(*bound));
+    result.excesses.push_back(S(-*bound) - limit);
+  }
+  proving::Weights<S> weights(std::move(scheme), conditions.forest);
+  if (phase == Phase::embedding) {
+    for (const auto* classes : {&conditions.estimate_trees, &conditions.next_trees}) {
+      for (const TreeClass& trees : *classes) {
+        result.terms.push_back(weights.weight(embedding, trees.tree) -
+                               weights.weight(solution, trees.tree));
+      }
+    }
+  } else if (brief.objective.error_weight > 0) {
+    for (const TreeClass& trees : conditions.error_trees) {
+      result.terms.push_back(weights.residual({solution, trees.tree}));
+    }
+  }
+  return result;
+}
+
+/// Appends the first `count` slopes of each function to its row.
+void append_slopes(Rows<double>& rows, const Row<Dual>& functions, std::size_t count) {
+  rows.resize(functions.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    rows[i].insert(rows[i].end(), functions[i].slope.data(), functions[i].slope.data() + count);
+  }
+}
+
+}  // namespace
+
+Row<double> residuals_at(const Conditions& conditions, const Row<double>& values, Phase phase) {
+  return equations(conditions, values, phase);
+}
+
+Rows<double> jacobian_at(const Conditions& conditions, const Row<double>& values, Phase phase,
+                         std::size_t unknowns) {
+  Rows<double> jacobian;
+  for (std::size_t first = 0; first == 0 || first < unknowns; first += Dual::directions) {
+    const std::size_t count = std::min(Dual::directions, unknowns - first);
+    Row<Dual> duals(values.begin(), values.end());
+    for (std::size_t k = 0; k < count; ++k) duals[first + k].slope[k] = 1;
+    append_slopes(jacobian, equations(conditions, duals, phase), count);
+  }
+  return jacobian;
+}
+
+Features<double> features_at(const Conditions& conditions, const Row<double>& values, Phase phase) {
+  return features(conditions, values, phase);
+}
+
+Features<Row<double>> feature_slopes(const Conditions& conditions, const Row<double>& values,
+                                     Phase phase, const Rows<double>& directions) {
+  Features<Row<double>> slopes;
+  for (std::size_t first = 0; first == 0 || first < directions.size(); first += Dual::directions) {
+    const std::size_t count = std::min(Dual::directions, directions.size() - first);
+    Row<Dual> duals(values.begin(), values.end());
+    for (std::size_t k = 0; k < count; ++k) {
+      const Row<double>& direction = directions[first + k];
+      for (std::size_t i = 0; i < direction.size(); ++i) duals[i].slope[k] = direction[i];
+    }
+    const Features<Dual> found = features(conditions, duals, phase);
+    append_slopes(slopes.terms, found.terms, count);
+    append_slopes(slopes.excesses, found.excesses, count);
+  }
+  return slopes;
+}
+
+double error_at(const Conditions& conditions, const Row<double>& values, bool summed) {
+  const Scheme<Form>& scheme = conditions.brief.family.scheme;
+  proving::Weights<double> weights(scheme_at(scheme, values), conditions.forest);
+  double sum = 0;
+  for (const TreeClass& trees : conditions.error_trees) {
+    const double residual = weights.residual({scheme.solution, trees.tree});
+    sum += summed ? trees.weight * std::abs(residual) : trees.squared_weight * residual * residual;
+  }
+  return summed ? sum : std::sqrt(sum);
+}
+
+}  // namespace stagecraft::detail::designing

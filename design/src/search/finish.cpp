@@ -1,0 +1,162 @@
+#include "search/finish.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "build_table.hpp"
+#include "optimise/dense.hpp"
+#include "stagecraft/ordercheck/detail/flat_table.hpp"
+#include "stagecraft/stability/function.hpp"
+
+namespace stagecraft::detail::designing {
+namespace {
+
+constexpr int promised_digits = 50;
+constexpr int written_digits = 55;
+
+/// The fraction p/q with q ≤ 100 that lies within 1e-6/q, if one does.
+std::optional<Coefficient> nearby_fraction(double x) {
+  for (int denominator = 1; denominator <= 100; ++denominator) {
+    const long numerator = std::lround(x * denominator);
+    if (std::abs(x * denominator - static_cast<double>(numerator)) > 1e-6) continue;
+    return parse_coefficient(denominator == 1 ? fmt::format("{}", numerator)
+                                              : fmt::format("{}/{}", numerator, denominator));
+  }
+  return {};
+}
+
+/// Newton's method on the slots that are not `held`, with a Jacobian in double precision.
+void add_digits(const Conditions& conditions, const std::vector<std::optional<Coefficient>>& held,
+                Row<BigFloat>& values) {
+  const std::size_t unknowns = conditions.brief.family.unknowns();
+  for (int step = 0; step < 20; ++step) {
+    const Row<double> residuals =
+        proving::nonzero_doubles(equations(conditions, values, Phase::digits));
+    const double largest = largest_magnitude(residuals);
+    if (largest < 1e-70 || largest > 1e-3) return;
+    Rows<double> jacobian =
+        jacobian_at(conditions, proving::nonzero_doubles(values), Phase::digits, unknowns);
+    for (Row<double>& row : jacobian) {
+      for (std::size_t slot = 0; slot < unknowns; ++slot) row[slot] *= held[slot] ? 0 : 1;
+    }
+    const Row<double> change = Tangent(jacobian, unknowns).correction(residuals);
+    for (std::size_t slot = 0; slot < unknowns; ++slot) {
+      if (!held[slot]) values[slot] += change[slot];
+    }
+  }
+}
+
+/// With `fractions`, unknowns that are nearly simple fractions become them.
+tables::Table long_table(const Conditions& conditions, const Row<double>& found, bool fractions) {
+  const Brief& brief = conditions.brief;
+  const Family& family = brief.family;
+  const Precision guard(80);
+  std::vector<std::optional<Coefficient>> held(found.size());
+  Row<BigFloat> values(found.size());
+  for (std::size_t slot = 0; slot < found.size(); ++slot) {
+    held[slot] = slot >= family.unknowns() ? family.constants[slot - family.unknowns()]
+                 : fractions               ? nearby_fraction(found[slot])
+                                           : std::nullopt;
+    values[slot] = held[slot] ? float_value(*held[slot]) : BigFloat(found[slot]);
+  }
+  add_digits(conditions, held, values);
+  const auto written = [&](const Entry& entry) {
+    const auto found_slot = family.slots.find(to_string(entry));
+    if (found_slot == family.slots.end()) return Coefficient();
+    const BigFloat& x = values[found_slot->second];
+    if (const auto& kept = held[found_slot->second]) return *kept;
+    return abs(x) < 1e-55 ? Coefficient() : parse_coefficient(x.str(written_digits));
+  };
+  tables::Table table;
+  table.order = brief.order;
+  table.embedded_order = brief.embedded_order;
+  build_table(family.arrays, written, [&](const auto& kind) { table.coefficients = kind; });
+  return table;
+}
+
+design::Figures stability_figures(const Brief& brief, const tables::Table& table,
+                                  const Row<double>& values) {
+  const Arrays& arrays = brief.family.arrays;
+  const Objective& objective = brief.objective;
+  design::Figures figures;
+  if (objective.size == Size::area || objective.size == Size::radius) {
+    const stability::JointRegion region = arrays.kind == Kind::rk
+                                              ? region_of(brief, values)
+                                              : stability::joint_region(table, objective.sectors);
+    figures.area = region.area;
+    figures.radius = disc_radius(region);
+  }
+  if (arrays.has_implicit) {
+    const stability::Properties alone =
+        stability::properties(table, {arrays.kind == Kind::rk ? "z" : "zI"});
+    figures.at_infinity = alone.at_infinity;
+    figures.alpha_angle = alone.alpha_angle;
+  } else if (arrays.kind == Kind::rk) {
+    figures.real_interval = stability::properties(table).real_interval;
+  }
+  return figures;
+}
+
+/// What the stability analysis does not bear out, if anything.
+std::string stability_fault(const Brief& brief, const tables::Table& table,
+                            const design::Figures& figures, double promised_size) {
+  const Size size = brief.objective.size;
+  const Bounds& bounds = brief.bounds;
+  const std::optional<double> measured = size == Size::area     ? figures.area
+                                         : size == Size::radius ? figures.radius
+                                                                : figures.real_interval;
+  if (size != Size::none && !(*measured >= 0.95 * promised_size)) {
+    return fmt::format("its region measures {:.6g}, not {:.6g}", *measured, promised_size);
+  }
+  if (bounds.alpha_angle && !(*figures.alpha_angle >= *bounds.alpha_angle - 1e-6)) {
+    return fmt::format("its alpha_angle is {:.6g}", *figures.alpha_angle);
+  }
+  for (const bool embedding : {false, true}) {
+    const std::optional<double> bound =
+        embedding ? bounds.embedded_at_infinity : bounds.at_infinity;
+    if (!bound) continue;
+    const double limit =
+        stability::properties(table, {table.kind() == "rk" ? "z" : "zI", embedding}).at_infinity;
+    if (!(limit <= *bound * (1 + 1e-4))) {
+      return fmt::format("its {} tends to {:.6g} at infinity", embedding ? "embedding" : "R",
+                         limit);
+    }
+  }
+  return "";
+}
+
+void verify(const Conditions& conditions, const Attempt& attempt, tables::Table table,
+            design::Design& design) {
+  const ordercheck::Verdict verdict = ordercheck::check(
+      table, {.tolerance = std::pow(10.0, -promised_digits), .digits = promised_digits + 20});
+  if (!verdict.claims_hold()) {
+    design.failure = fmt::format("its conditions do not refine to {} digits", promised_digits);
+    return;
+  }
+  design::Figures figures = stability_figures(conditions.brief, table, attempt.values);
+  design.failure = stability_fault(conditions.brief, table, figures, attempt.size);
+  if (!design.failure.empty()) return;
+  // The table claims the orders that it has, which may be higher than was asked.
+  table.order = verdict.method.order;
+  figures.error_norm = verdict.method.error_norm;
+  figures.max_coefficient = verdict.properties.max_coefficient;
+  if (verdict.embedding) {
+    table.embedded_order = verdict.embedding->order;
+    figures.embedded_error_norm = verdict.embedding->error_norm;
+  }
+  design.table = std::move(table);
+  design.figures = figures;
+  design.warnings = verdict.warnings;
+}
+
+}  // namespace
+
+void finish(const Conditions& conditions, const Attempt& attempt, design::Design& design) {
+  for (const bool fractions : {true, false}) {
+    verify(conditions, attempt, long_table(conditions, attempt.values, fractions), design);
+    if (design.table) return;
+  }
+}
+
+}  // namespace stagecraft::detail::designing

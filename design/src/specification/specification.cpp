@@ -1,0 +1,236 @@
+#include <fmt/core.h>
+
+#include <climits>
+
+#include "specification/reading.hpp"
+#include "stagecraft/design/design.hpp"
+#include "stagecraft/ordercheck/detail/flat_table.hpp"
+#include "stagecraft/tables/detail/files.hpp"
+#include "stagecraft/tables/detail/text.hpp"
+
+namespace stagecraft::detail::designing {
+
+Coefficient read_coefficient(const Value& value) {
+  const std::string& text = value.text();
+  try {
+    return parse_coefficient(text);
+  } catch (const InputError& error) {
+    const std::string_view cause = error.what();  // Less its advice: there is no "let" here.
+    value.fail(fmt::format("is {}: {}", quote(text), cause.substr(0, cause.find(" Give it a"))));
+  }
+}
+
+double read_number(const Value& value, double least, double most) {
+  const double number = proving::nonzero_double(read_coefficient(value).data().estimate);
+  if (!(number >= least && number <= most)) {
+    value.fail(fmt::format("must be from {} to {}, but is {}.", least, most, quote(value.text())));
+  }
+  return number;
+}
+
+std::optional<bool> read_flag(const Value& object, std::string_view key) {
+  const std::optional<Value> value = object.find(key);
+  if (!value) return {};
+  const std::string word = fold(value->node().text);
+  if (word != "true" && word != "false") value->fail("must be true or false.");
+  return word == "true";
+}
+
+namespace {
+
+constexpr double most_trees = 20'000;
+
+/// The number under a key, which only a specification that `applies` may have.
+std::optional<double> number_for(const Value& object, std::string_view key, double least,
+                                 double most, bool applies = true, std::string_view what = "") {
+  const std::optional<Value> value = object.find(key);
+  if (!value) return {};
+  if (!applies) value->fail(fmt::format("is for {}. Leave it out.", what));
+  return read_number(*value, least, most);
+}
+
+void read_orders(const Value& root, const Pattern& pattern, Brief& brief) {
+  const bool is_claimed = pattern.start && pattern.start->order && !root.find("order");
+  brief.order = is_claimed ? *pattern.start->order : root.at("order").integer(1, 100);
+  const proving::Forest forest = proving::Forest::of_all(brief.family.scheme.parts.size());
+  if (brief.order < 1 || forest.count_up_to(brief.order + 1) > most_trees) {
+    root.at(is_claimed ? "start" : "order")
+        .fail(
+            "is beyond a search, which takes orders up to 11 with one part, 6 with two and 5 with "
+            "three.");
+  }
+  if (const auto embedded = root.find("embedded_order")) {
+    if (brief.order == 1) embedded->fail("needs a method of order 2 or more.");
+    brief.embedded_order = embedded->integer(1, brief.order - 1);
+  }
+}
+
+void read_weights(const Value& value, const Arrays& arrays, Objective& objective) {
+  value.allow_keys({"area", "radius", "real_interval", "error_norm", "error_sum"});
+  const bool is_rk = arrays.kind == Kind::rk;
+  for (const auto& [key, size] : {std::pair{"area", Size::area},
+                                  {"radius", Size::radius},
+                                  {"real_interval", Size::real_interval}}) {
+    const double weight = number_for(value, key, 0, 1e6).value_or(0);
+    if (weight == 0) continue;
+    if (is_rk && arrays.has_implicit) {
+      value.at(key).fail("is not for an implicit rk table. Give bounds.alpha_angle instead.");
+    }
+    if (!is_rk && size == Size::real_interval) {
+      value.at(key).fail("is for the kind rk. Give area or radius instead.");
+    }
+    if (objective.size != Size::none)
+      value.fail("may have only one of area, radius and real_interval.");
+    objective.size = size;
+    objective.size_weight = weight;
+  }
+  const double norm = number_for(value, "error_norm", 0, 1e6).value_or(0);
+  const double sum = number_for(value, "error_sum", 0, 1e6).value_or(0);
+  if (norm > 0 && sum > 0) value.fail("may have only one of error_norm and error_sum.");
+  const double total = objective.size_weight + norm + sum;
+  if (total == 0) value.fail(R"(needs a positive weight, as in {"error_norm": 1}.)");
+  objective.sums_errors = sum > 0;
+  objective.error_weight = (norm + sum) / total;
+  objective.size_weight /= total;
+}
+
+void read_sectors(const Value& root, const Arrays& arrays, Objective& objective) {
+  if (objective.size == Size::none || arrays.kind == Kind::rk) {
+    if (const auto sectors = root.find("sectors")) {
+      sectors->fail("is for the area or radius of a table of two or three parts. Leave it out.");
+    }
+    return;
+  }
+  const Value value = root.at("sectors");
+  value.allow_keys({"alpha", "beta", "fast_radius", "implicit_radius"});
+  const auto read = [&](const char* angle, const char* radius, bool applies, const char* what) {
+    if (applies) value.at(angle);
+    return std::pair{number_for(value, angle, 0, 90, applies, what).value_or(0),
+                     number_for(value, radius, 0, 1e5, applies, what).value_or(HUGE_VAL)};
+  };
+  stability::Sectors& sectors = objective.sectors;
+  std::tie(sectors.alpha, sectors.fast_radius) =
+      read("alpha", "fast_radius", arrays.is_multirate(), "a multirate table");
+  std::tie(sectors.beta, sectors.implicit_radius) =
+      read("beta", "implicit_radius", arrays.has_explicit && arrays.has_implicit, "an ImEx table");
+}
+
+void read_bounds(const Value& value, Brief& brief) {
+  value.allow_keys({"coefficient", "c", "alpha_angle", "at_infinity", "embedded_at_infinity"});
+  const Arrays& arrays = brief.family.arrays;
+  Bounds& bounds = brief.bounds;
+  bounds.coefficient = number_for(value, "coefficient", 0.1, 1e6).value_or(bounds.coefficient);
+  if (const auto c = value.find("c")) {
+    if (c->size() != 2) c->fail("must be the least and the greatest abscissa, such as [0, 1].");
+    bounds.least_c = read_number((*c)[0], -100, 100);
+    bounds.most_c = read_number((*c)[1], bounds.least_c, 100);
+  }
+  const bool may_damp = arrays.has_implicit && !brief.family.embedding_only;
+  const char* const damped = "a search for a method with an implicit part";
+  bounds.alpha_angle = number_for(value, "alpha_angle", 0, 90, may_damp, damped);
+  bounds.at_infinity = number_for(value, "at_infinity", 0, 1, may_damp, damped);
+  bounds.embedded_at_infinity =
+      number_for(value, "embedded_at_infinity", 0, 1e6, arrays.has_implicit && arrays.has_embedding,
+                 "a table with an implicit part and an embedding");
+}
+
+/// Only a start table can bring stages that need later ones.
+void require_stages_in_order(const Value& root, const Brief& brief) {
+  const Bounds& bounds = brief.bounds;
+  if (brief.objective.size == Size::none && !bounds.alpha_angle && !bounds.at_infinity &&
+      !bounds.embedded_at_infinity) {
+    return;
+  }
+  const std::vector<Stage<Form>>& stages = brief.family.scheme.stages;
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    bool in_order = true;
+    for (const Slope<Form>& term : stages[i].slopes) in_order = in_order && term.stage <= i;
+    for (std::size_t n = 0; stages[i].fast && n < stages[i].fast->forcing.size(); ++n) {
+      in_order = in_order && stages[i].fast->forcing[n].stage < i;
+    }
+    if (in_order) continue;
+    root.at("start").fail(
+        "is fully implicit or solve-coupled, and a search cannot shape the stability of such a "
+        "table. Ask for its error alone.");
+  }
+}
+
+Brief read_brief(const Value& root, const Pattern& pattern) {
+  Brief brief{read_family(root, pattern)};
+  read_orders(root, pattern, brief);
+  Objective& objective = brief.objective;
+  if (const auto weights = root.find("objective")) {
+    if (pattern.embedding_only) weights->fail("is for the method, which embedding_only keeps.");
+    read_weights(*weights, pattern.arrays, objective);
+  }
+  read_sectors(root, pattern.arrays, objective);
+  objective.estimate_size =
+      number_for(root, "estimate_size", 1e-3, 1e3, pattern.arrays.has_embedding,
+                 "a table with an embedded_order")
+          .value_or(objective.estimate_size);
+  if (const auto bounds = root.find("bounds")) read_bounds(*bounds, brief);
+  require_stages_in_order(root, brief);
+  if (const auto seed = root.find("seed")) brief.seed = seed->integer(0, INT_MAX);
+  if (const auto starts = root.find("starts")) brief.starts = starts->integer(1, most_starts);
+  if (const auto steps = root.find("iterations")) brief.iterations = steps->integer(100, 100'000);
+  return brief;
+}
+
+design::Specification read_specification(std::string_view text, std::string_view origin,
+                                         const std::filesystem::path& file) {
+  const Node document = parse_document(text, origin);
+  const Value root(document, origin);
+  if (const auto format = root.find("format")) {
+    if (format->integer(1, INT_MAX) != 1)
+      format->fail("is not 1, the format that this version reads.");
+  }
+  root.allow_keys({"format",
+                   "name",
+                   "kind",
+                   "parts",
+                   "order",
+                   "embedded_order",
+                   "stages",
+                   "degree",
+                   "explicit_first_stage",
+                   "equal_diagonals",
+                   "stiffly_accurate",
+                   "implicit_embedding",
+                   "zero",
+                   "fixed",
+                   "equal",
+                   "start",
+                   "embedding_only",
+                   "objective",
+                   "sectors",
+                   "estimate_size",
+                   "bounds",
+                   "seed",
+                   "starts",
+                   "iterations"});
+  const Pattern pattern = read_pattern(root, file.parent_path());
+  design::Specification specification{std::filesystem::path(origin).stem().string(),
+                                      {},
+                                      std::make_shared<const Brief>(read_brief(root, pattern))};
+  if (const auto name = root.find("name")) specification.name = trim(name->text());
+  if (!file.empty()) specification.files.push_back(file == "-" ? "/dev/stdin" : file);
+  if (pattern.start && !pattern.start->file.empty())
+    specification.files.push_back(pattern.start->file);
+  return specification;
+}
+
+}  // namespace
+}  // namespace stagecraft::detail::designing
+
+namespace stagecraft::design {
+
+Specification load(const std::filesystem::path& path) {
+  return detail::designing::read_specification(
+      detail::read_text_file(path), path == "-" ? "standard input" : path.string(), path);
+}
+
+Specification parse(std::string_view text, std::string_view origin) {
+  return detail::designing::read_specification(detail::decode_text(text, origin), origin, {});
+}
+
+}  // namespace stagecraft::design
