@@ -1,3 +1,6 @@
+# Kernels use std::span and std::array. Warning 1675 is for GCC's pragmas in the host's code.
+set(STAGECRAFT_NVCC_OPTIONS --expt-relaxed-constexpr --diag-suppress=1675)
+
 if(STAGECRAFT_CUDA)
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
     set(CMAKE_CUDA_ARCHITECTURES 80-real 90 CACHE STRING "The GPUs to compile for")
@@ -28,7 +31,7 @@ function(stagecraft_kernels target)
   set_target_properties(${kernels} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
   if(STAGECRAFT_CUDA)
     set_target_properties(${kernels} PROPERTIES CUDA_STANDARD 20 EXPORT_COMPILE_COMMANDS OFF)
-    target_compile_options(${kernels} PRIVATE --expt-relaxed-constexpr
+    target_compile_options(${kernels} PRIVATE ${STAGECRAFT_NVCC_OPTIONS}
       $<$<BOOL:${STAGECRAFT_WERROR}>:--Werror=all-warnings>)
   else()
     set_source_files_properties(${ARGN} PROPERTIES LANGUAGE CXX)

@@ -18,7 +18,7 @@ if(STAGECRAFT_CUDA)
   target_sources(stagecraft_device PRIVATE src/cuda_backend.cpp)
   target_link_libraries(stagecraft_device PUBLIC CUDA::cudart_static PRIVATE ${CMAKE_DL_LIBS})
   target_compile_options(stagecraft_device INTERFACE
-    $<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>)
+    "$<$<COMPILE_LANGUAGE:CUDA>:${STAGECRAFT_NVCC_OPTIONS}>")
   foreach(target stagecraft_device device_tests)
     if(TARGET ${target})
       target_compile_definitions(${target} PRIVATE

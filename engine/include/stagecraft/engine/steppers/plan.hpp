@@ -34,7 +34,7 @@ inline constexpr Slot new_state_slot = 1;
 inline constexpr std::size_t explicit_index = 0;
 inline constexpr std::size_t implicit_index = 1;
 inline constexpr std::size_t fast_index = 2;
-inline constexpr std::array all_indices{explicit_index, implicit_index, fast_index};
+inline constexpr std::array<std::size_t, 3> all_indices{explicit_index, implicit_index, fast_index};
 using PartSet = std::array<bool, 3>;
 
 /// h Σ weight · slope + Σ weight · state, or that over h if it is a `rate`.
