@@ -5,11 +5,17 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(yaml-cpp 0.7 REQUIRED)
 find_package(OpenMP QUIET COMPONENTS CXX)
 
 # Optional: -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON leaves it out.
 set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Use MPI's C interface alone")
 find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND)
+  find_package(HYPRE QUIET)
+  enable_language(C) # AMReX asks for it.
+  find_package(AMReX QUIET CONFIG COMPONENTS 3D DOUBLE MPI LSOLVERS)
+endif()
 
 if(STAGECRAFT_BUILD_TESTS)
   find_package(GTest REQUIRED)

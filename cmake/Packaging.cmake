@@ -6,7 +6,8 @@ configure_package_config_file(cmake/stagecraft-config.cmake.in stagecraft-config
                               INSTALL_DESTINATION ${config_dir})
 write_basic_package_version_file(stagecraft-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(EXPORT stagecraft-targets NAMESPACE stagecraft:: DESTINATION ${config_dir})
-install(FILES cmake/FindMPFR.cmake ${PROJECT_BINARY_DIR}/stagecraft-config.cmake
+install(FILES cmake/FindMPFR.cmake cmake/FindHYPRE.cmake
+              ${PROJECT_BINARY_DIR}/stagecraft-config.cmake
               ${PROJECT_BINARY_DIR}/stagecraft-config-version.cmake
         DESTINATION ${config_dir})
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/stagecraft)
@@ -24,6 +25,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, libfmt-dev, libmpfr-dev")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, libfmt-dev, libmpfr-dev, libyaml-cpp-dev")
   include(CPack)
 endif()

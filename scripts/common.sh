@@ -5,7 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 build=$root/build
 
 program_packages=(g++ cmake ninja-build libboost-dev libgmp-dev libmpfr-dev libeigen3-dev
-  nlohmann-json3-dev libcli11-dev libfmt-dev gnuplot-nox libopenmpi-dev openmpi-bin)
+  nlohmann-json3-dev libcli11-dev libfmt-dev gnuplot-nox libopenmpi-dev openmpi-bin
+  libyaml-cpp-dev libhypre-dev)
 test_packages=(libgtest-dev libgmock-dev)
 
 # Installs those of the Debian packages that are missing. Where it cannot, it lets the build try,

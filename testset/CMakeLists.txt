@@ -21,6 +21,7 @@ endif()
 # The kernels of euler-primordial stand alone, so that they build beside the rest.
 set_source_files_properties(src/primordial/cells.cpp src/primordial/advection.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
+add_subdirectory(reacting)
 
 # The engine for the MPI vector. Its kernels are those of Vector, so its own speed matters little.
 set_source_files_properties(src/grid/lift.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

@@ -23,6 +23,7 @@ struct Argument {
   bool required = false;
   std::vector<std::string> choices{};
   bool one_value_each_time = false;  ///< A list that grows by repeating the option, as --set does.
+  std::string prefix{};  ///< If set, the option adds its one value to a list, after this.
 };
 
 struct Usage {

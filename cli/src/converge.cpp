@@ -29,6 +29,7 @@ class ConvergeCommand : public Command {
               "H,H,..."},
              {"--embedding", &options_.embedding, "Measure the embedding, and not the method"},
              settings_argument(options_.settings),
+             mechanism_argument(options_.settings),
              {"--inner", &inner_,
               "The method for the fast part; by default its error is negligible", "TABLE"},
              {"--inner-steps", &options_.inner_steps, "Take fixed inner steps of H/N", "N"},
@@ -38,7 +39,10 @@ class ConvergeCommand : public Command {
             "  stagecraft converge order-check --method Verner-16-8-9 --precision quad"};
   }
 
+  bool uses_all_ranks() const override { return true; }
+
   Exit run() override {
+    options_.ranks = Communicator::world();
     if (!figure_.empty()) detail::check_figure_path(figure_);
     options_.inner = table_if_given(inner_);
     using enum testset::Precision;
@@ -50,7 +54,8 @@ class ConvergeCommand : public Command {
       };
       return testset::converge(problem_, table, options_);
     });
-    if (!figure_.empty()) reports::write_convergence_figure(figure_, problem_, studies);
+    if (!figure_.empty() && options_.ranks.rank() == 0)
+      reports::write_convergence_figure(figure_, problem_, studies);
     return print_studies(studies, json_, {{"problem", problem_}}, detail::convergence_json,
                          detail::convergence_text);
   }

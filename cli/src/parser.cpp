@@ -15,6 +15,16 @@ std::string refuse_nan(const std::string& text) {
 
 template <class T>
 void add_argument(CLI::App& app, const Argument& argument, T& target) {
+  if constexpr (std::same_as<T, std::vector<std::string>>) {
+    if (!argument.prefix.empty()) {
+      const auto add = [&target, prefix = argument.prefix](const std::string& value) {
+        target.push_back(prefix + value);
+      };
+      app.add_option_function<std::string>(argument.name, add, argument.help)
+          ->type_name(argument.placeholder);
+      return;
+    }
+  }
   CLI::Option* option = nullptr;
   if constexpr (std::same_as<T, bool>) {
     option = app.add_flag(argument.name, target, argument.help);

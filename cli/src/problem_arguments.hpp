@@ -22,6 +22,15 @@ inline Argument settings_argument(std::vector<std::string>& target) {
           .one_value_each_time = true};
 }
 
+/// It must come after settings_argument, which clears the list.
+inline Argument mechanism_argument(std::vector<std::string>& settings) {
+  return {.name = "--mechanism",
+          .target = &settings,
+          .help = "A Cantera YAML mechanism, for a reacting problem; by default, hydrogen",
+          .placeholder = "FILE",
+          .prefix = "mechanism="};
+}
+
 inline Argument controller_argument(std::string& target) {
   return {"--controller", &target, "The step-size controller",
           "NAME",         false,   testset::controller_names()};

@@ -20,14 +20,19 @@ class ReproduceCommand : public Command {
              {"-o,--output", &figure_, "Draw the paper's figure to a .svg, .pdf or .png file",
               "FIGURE"},
              settings_argument(options_.settings),
+             mechanism_argument(options_.settings),
              json_flag(json_)},
             "  stagecraft reproduce arkode -o figure-2.pdf"};
   }
 
+  bool uses_all_ranks() const override { return true; }
+
   Exit run() override {
+    options_.ranks = Communicator::world();
     if (!figure_.empty()) detail::check_figure_path(figure_);
     const testset::Reproduction paper = reproduce();
-    if (!figure_.empty()) detail::write_figure(detail::reproduction_figure(paper), figure_);
+    if (!figure_.empty() && options_.ranks.rank() == 0)
+      detail::write_figure(detail::reproduction_figure(paper), figure_);
     fmt::print("{}", json_ ? detail::json_text(detail::reproduction_json(paper))
                            : detail::reproduction_text(paper));
     return Exit::success;

@@ -31,6 +31,7 @@ class RunCommand : public Command {
           "Absolute tolerance (default: rtol times the problem's customary ratio)", "X"},
          {"--tf", &options_.tf, "End at this time, and not at the problem's own", "T"},
          settings_argument(options_.settings),
+         mechanism_argument(options_.settings),
          {.name = "--inner",
           .target = &inner_,
           .help = "The method for the fast part of a multirate table; repeat it to nest them",

@@ -23,6 +23,7 @@ class WorkPrecisionCommand : public Command {
              {"--rtol", &options_.rtols,
               "Use these tolerances (default 1e-3 to 1e-10, until runs grow long)", "X,X,..."},
              settings_argument(options_.settings),
+             mechanism_argument(options_.settings),
              {"--inner", &inner_, "The method for the fast part of multirate tables", "TABLE"},
              {"--inner-steps", &options_.inner_steps, "Take fixed inner steps of H/N", "N"},
              {"-o,--output", &figure_, "Draw the diagram to a .svg, .pdf or .png file", "FIGURE"},

@@ -47,8 +47,9 @@ std::string reproduction_text(const testset::Reproduction& paper) {
     for (const testset::ComparedRow& row : comparison.rows) {
       rows.push_back({"", row.name});
       for (const auto& [ours, published] : row.values) {
-        const std::string number =
-            ours == std::floor(ours) ? fmt::format("{:.0f}", ours) : fmt::format("{:.3g}", ours);
+        const std::string number = std::isnan(ours)           ? "-"
+                                   : ours == std::floor(ours) ? fmt::format("{:.0f}", ours)
+                                                              : fmt::format("{:.3g}", ours);
         rows.back().push_back(published.empty() ? number
                                                 : fmt::format("{} [{}]", number, published));
       }

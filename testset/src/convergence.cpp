@@ -36,7 +36,7 @@ class ConvergenceStudy {
  public:
   ConvergenceStudy(const std::string& problem, const ConvergenceOptions& options)
       : options_(options),
-        problem_(load_problem<Real>(problem, options.settings)),
+        problem_(load_problem<Real>(problem, options.settings, options.ranks)),
         length_(detail::magnitude(problem_.tf - problem_.t0)) {
     detail::require(length_ > 0,
                     problem_.name + " ends where it begins, so it has no convergence to study.");
@@ -44,7 +44,9 @@ class ConvergenceStudy {
     ensure_reference(problem_);
     const BasicVector<Real> solution = truth(problem_.tf);
     const BasicVector<Real> zero(solution.size());
-    size_ = std::max({distance(solution, zero), distance(problem_.y0, zero), 1e-200});
+    size_ = options.ranks.max(
+        std::max({distance(solution, zero), distance(problem_.y0, zero), 1e-200}));
+    problem_.reference_error = options.ranks.max(problem_.reference_error);
     outputs_ = problem_.exact ? problem_.outputs : 1;
   }
 
@@ -149,8 +151,11 @@ class ConvergenceStudy {
 
     const Simulation<Real> run = simulate(problem_, setup_);
     implicit_ = run.stats.nonlinear_iterations > 0;
-    work_ += static_cast<double>(run.stats.rhs_evals.total() + run.stats.jacobian_rhs_evals) *
-             static_cast<double>(run.y.size());
+    const double work =
+        static_cast<double>(run.stats.rhs_evals.total() + run.stats.jacobian_rhs_evals) *
+        static_cast<double>(run.y.size());
+    work_ += problem_.on_grid ? options_.ranks.sum(work) : work;
+    error = options_.ranks.max(error);
     if (!run.result) {
       study.reason = "its runs failed. " + run.result.message;
     } else if (error > 100 * size_) {

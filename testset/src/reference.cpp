@@ -1,5 +1,6 @@
 #include "reference.hpp"
 
+#include "grid/on_grid.hpp"
 #include "simulation.hpp"
 
 namespace stagecraft::testset {
@@ -8,11 +9,17 @@ template <class Real>
 void ensure_reference(TestProblem<Real>& problem) {
   if (problem.exact || problem.reference) return;
   constexpr bool quad = sizeof(Real) > sizeof(double);
+  // On a grid, differences of large fluxes leave round-off in fields that should be zero.
+  double noise = 0;
+  if (problem.on_grid) {
+    const double largest = distance(problem.y0, BasicVector<Real>(problem.y0.size()));
+    noise = 1e-18 * problem.on_grid->grid.communicator().max(largest);
+  }
   const auto solve = [&](const char* method, double rtol, std::int64_t max_steps) {
     Setup<Real> setup;
     setup.method = tables::method(method);
     setup.rtol = rtol;
-    setup.atol = rtol * problem.atol_per_rtol;
+    setup.atol = std::max(rtol * problem.atol_per_rtol, noise);
     setup.max_steps = max_steps;
     return simulate(problem, setup);
   };

@@ -80,8 +80,8 @@ void Halo::plan_exchange() {
   std::array<std::vector<HaloRun>, 3> runs;
   Box choices;
   for (std::size_t axis = 0; axis < 3; ++axis) {
-    runs[axis] =
-        halo_runs(grid_, axis, grid_.flat(axis) ? 0 : options_.width, grid_.place_of(rank)[axis]);
+    const int width = options_.along[axis] && !grid_.flat(axis) ? options_.width : 0;
+    runs[axis] = halo_runs(grid_, axis, width, grid_.place_of(rank)[axis]);
     choices.end[axis] = static_cast<int>(runs[axis].size());
   }
   for_each_cell(choices, [&](const Index3& choice) {

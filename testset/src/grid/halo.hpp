@@ -14,6 +14,7 @@ struct HaloOptions {
   /// Beyond an end that is not periodic, ghosts hold the mirror image of the cells inside. This
   /// says which fields change sign in the mirror across an axis, and so vanish on the wall.
   std::function<bool(std::size_t field, std::size_t axis)> odd{};
+  std::array<bool, 3> along{true, true, true};  ///< The axes whose ghosts are filled.
 };
 
 class Halo {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "papers/loffeld.hpp"
 #include "stagecraft/tables/detail/text.hpp"
 
 namespace stagecraft::testset {
@@ -19,6 +20,10 @@ constexpr auto papers = std::to_array<Paper>({
     {"arkode", reproduce_arkode},
     {"imex-mri", reproduce_imex_mri},
     {"irkc", reproduce_irkc},
+    {"loffeld-flame", reacting::reproduce_flame},
+    {"loffeld-adr", reacting::reproduce_adr},
+    {"loffeld-multigrid", reacting::reproduce_multigrid},
+    {"loffeld-amr", reacting::reproduce_amr},
 });
 
 }  // namespace

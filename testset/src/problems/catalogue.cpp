@@ -5,6 +5,7 @@
 
 #include "files/problem_file.hpp"
 #include "problems/builtin.hpp"
+#include "problems/reacting.hpp"
 #include "stagecraft/tables/detail/files.hpp"
 #include "stagecraft/tables/detail/text.hpp"
 #include "stagecraft/testset/run.hpp"
@@ -32,6 +33,10 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"irkc-2", irkc_2_problem},
     {"heat-2d", heat_2d_problem},
     {"euler-primordial", euler_primordial_problem},
+    {"ignition", reacting::ignition_problem},
+    {"flame", reacting::flame_problem},
+    {"reacting-adr", reacting::pocket_problem},
+    {"reacting-adr-amr", reacting::multilevel_pocket_problem},
     {"hires", hires_problem},
     {"pollution", pollution_problem},
     {"ringmod", ringmod_problem},

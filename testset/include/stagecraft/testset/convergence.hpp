@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "stagecraft/engine/parallel/communicator.hpp"
 #include "stagecraft/tables/table.hpp"
 
 namespace stagecraft::testset {
@@ -21,6 +22,7 @@ struct ConvergenceOptions {
   std::optional<tables::Table> inner{};  ///< By default, inner solves are exact to round-off.
   std::optional<int> inner_steps{};      ///< Fixed inner steps of H/N.
   std::function<void(double step)> progress{};  ///< Called before each run.
+  Communicator ranks{};  ///< They call together. A problem on a grid is spread over them.
 };
 
 struct ConvergenceRow {

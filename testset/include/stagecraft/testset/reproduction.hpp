@@ -48,6 +48,7 @@ struct ReproduceOptions {
   std::vector<std::string> settings{};  ///< The problem's parameters, each as NAME=VALUE.
   /// `fraction` is negative where it is not known.
   std::function<void(std::string_view what, double fraction)> progress{};
+  Communicator ranks{};  ///< They call together. Problems on a grid are spread over them.
 };
 
 std::vector<std::string> reproduction_names();

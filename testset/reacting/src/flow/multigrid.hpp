@@ -1,0 +1,15 @@
+#pragma once
+
+#include "flow/species_transport.hpp"
+#include "stagecraft/engine/linear/krylov_operator.hpp"
+
+namespace stagecraft::reacting {
+
+/// Whether this build has hypre.
+bool has_multigrid();
+
+/// One V-cycle of hypre's PFMG on I − γ ∇·D_k∇, for each species in turn. Throws InputError in a
+/// build without hypre.
+Preconditioner<Vector> multigrid_preconditioner(std::shared_ptr<const SpeciesTransport> transport);
+
+}  // namespace stagecraft::reacting
