@@ -113,7 +113,8 @@ ArkodeTuning best_tuning(const Contest& contest, double error) {
   for (int k = 0; k < 8; ++k) {
     const ArkodeTuning tuning{k / 2, k % 2 == 1};
     std::vector<Timing> timings;
-    for (const Level& level : contest.levels)
+    // The last level takes the longest, and is left out of these trials.
+    for (const Level& level : std::span(contest.levels).first(contest.levels.size() - 1))
       add_timing(
           contest, 2e-3, [&] { return peer_solution(contest, level, tuning); }, timings);
     const double seconds = seconds_at(timings, error);

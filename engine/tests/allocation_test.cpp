@@ -2,10 +2,12 @@
 #include <cstdlib>
 
 #include "fixtures.hpp"
+#include "stagecraft/engine/chebyshev/point_reaction.hpp"
 
 namespace {
 
 std::size_t allocations = 0;
+std::size_t vector_allocations = 0;
 
 [[gnu::noinline]] void* counted_allocation(std::size_t size,
                                            std::align_val_t alignment = std::align_val_t{16}) {
@@ -25,6 +27,7 @@ void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
   return counted_allocation(size);
 }
 void* operator new[](std::size_t size, std::align_val_t alignment) {
+  ++vector_allocations;
   return counted_allocation(size, alignment);
 }
 void operator delete(void* memory) noexcept { counted_release(memory); }
@@ -62,6 +65,16 @@ TEST(SteadyStepping, AllocatesNothing) {
     EXPECT_GT(solver.stats().steps, 100);
   }
   EXPECT_GT(allocations, at_set_up);  // the counter works
+}
+
+TEST(Irkc, HoldsAtMostTenVectorsWithThePowerMethodAndDenseOutput) {
+  const Vector y0(20, 1);
+  const std::size_t before = vector_allocations;
+  Integrator solver(IrkcStepper(times(-1e5), PointReaction(LinearSink{1}), method("IRKC")), 0, y0,
+                    {.step = 1});
+  ASSERT_TRUE(solver.advance_to(2.5));
+  EXPECT_GT(solver.stats().most_stages, 400);
+  EXPECT_THAT(vector_allocations - before, testing::AllOf(testing::Gt(3), testing::Le(10)));
 }
 
 }  // namespace stagecraft

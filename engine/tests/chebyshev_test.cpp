@@ -27,16 +27,6 @@ double rod_mode(Vector& u) {
   return std::pow(2 * std::sin(std::numbers::pi * dx / 2) / dx, 2);
 }
 
-struct LinearSink {
-  static constexpr std::size_t size = 1;
-  double rate;
-
-  template <class T>
-  void operator()(const CellPoint<T>& /*at*/, const T* y, T* f) const {
-    f[0] = -rate * y[0];
-  }
-};
-
 }  // namespace
 
 TEST(Rkc, TakesEnoughStagesForStability) {

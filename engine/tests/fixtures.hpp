@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "stagecraft/engine.hpp"
+#include "stagecraft/engine/cells/cell.hpp"
 
 namespace stagecraft {
 
@@ -33,6 +34,17 @@ inline Problem<> decay() { return {.rhs = times(-1)}; }
 inline Problem<> parabola() {
   return {.rhs = each([](double t, double) { return 2 * t; })};
 }
+
+/// A cell model.
+struct LinearSink {
+  static constexpr std::size_t size = 1;
+  double rate;
+
+  template <class T>
+  void operator()(const CellPoint<T>& /*at*/, const T* y, T* f) const {
+    f[0] = -rate * y[0];
+  }
+};
 
 inline Options<> tight() { return {.rtol = 1e-8, .atol = 1e-12}; }
 

@@ -108,6 +108,19 @@ TEST(ProblemFile, MassMatricesMayVaryOrBeSingular) {
   EXPECT_FALSE(parsed(algebraic + "[[1e-20, 0], [0, 1]]}").equations.mass.singular);
 }
 
+TEST(ProblemFile, AFastPartMaySplitToAnyDepth) {
+  const TestProblem<double> problem =
+      parsed(R"json({"variables": ["u"], "t0": 0, "tf": 1, "y0": [1],
+      "explicit": ["-u"], "fast": {"implicit": ["-2*u"], "fast": {"explicit": ["-u"], "fast": ["-3*u"]}}})json");
+  const RunOptions nested{.method = tables::load("MERK43"),
+                          .inner = tables::load("IMEX-MRI-SR32"),
+                          .deeper = {tables::load("MERK32")}};
+  const Simulation<double> end = simulate(problem, setup_for(problem, nested));
+  EXPECT_NEAR(end.y[0] / std::exp(-7), 1, 1e-4);
+  EXPECT_GT(end.stats.inner.at(0).inner.at(0).inner.at(0).steps, 0);
+  EXPECT_NEAR(simulate(problem, setup_for(problem, {})).y[0] / std::exp(-7), 1, 1e-4);
+}
+
 TEST(ProblemFile, TimeMayRunBackwards) {
   EXPECT_NEAR(
       solved(R"({"variables": ["y"], "t0": 1, "tf": 0, "y0": [1], "explicit": ["-y"]})").y[0],
