@@ -36,8 +36,7 @@ using LocalOf = std::remove_cvref_t<decltype(local_part(std::declval<V&>()))>;
 template <class V, class Action>
 void together([[maybe_unused]] const V& x, Action action) {
   if constexpr (Distributed<V>) {
-    const Communicator ranks = x.communicator();  // the action may replace x
-    ranks.together(action);
+    x.communicator().together(action);
   } else {
     action();
   }
