@@ -1,5 +1,5 @@
 # Each program checks its answer against a known one, and its exit status says whether they agree.
-foreach(name nonstiff stiff imex multirate events own_vector own_stepper cells)
+foreach(name nonstiff stiff imex multirate events own_vector own_stepper cells ranks)
   add_executable(example_${name} ${name}.cpp)
   stagecraft_compile_options(example_${name})
   stagecraft_build_quickly(example_${name} -O0)

@@ -149,19 +149,29 @@ ProblemOn<Lifted> lifted_problem(const TestProblem<double>& local, const Setup<d
   return whole;
 }
 
-bool needs_whole_matrix(const tables::Method& method) {
-  const detail::Family family = detail::family_of(method);
-  return family == detail::Family::fully_implicit || family == detail::Family::rosenbrock;
+/// The first of a run's methods that needs the whole Jacobian, if any does.
+const tables::Method* needing_whole_matrix(const Setup<double>& setup) {
+  for (const tables::Method* method :
+       {&setup.method, &setup.inner.method, &setup.slow_solvers[0].method,
+        &setup.slow_solvers[1].method}) {
+    if (method->scheme.stages.empty()) continue;  // not in use
+    const detail::Family family = detail::family_of(*method);
+    if (family == detail::Family::fully_implicit || family == detail::Family::rosenbrock)
+      return method;
+  }
+  return nullptr;
 }
 
 }  // namespace
 
 bool runs_lifted(const TestProblem<double>& problem, const Setup<double>& setup) {
-  if (!problem.on_grid || !needs_whole_matrix(setup.method)) return bool(problem.on_grid);
+  if (!problem.on_grid) return false;
+  const tables::Method* method = needing_whole_matrix(setup);
+  if (method == nullptr) return true;
   constexpr std::size_t most_unknowns = 2000;
   detail::require(
       problem.on_grid->grid.communicator().size() == 1 && problem.y0.size() <= most_unknowns,
-      setup.method.name + " needs the whole Jacobian, so it runs " + problem.name +
+      method->name + " needs the whole Jacobian, so it runs " + problem.name +
           " only on one rank, and with at most " + std::to_string(most_unknowns) + " unknowns.");
   return false;
 }
