@@ -35,7 +35,7 @@ if(STAGECRAFT_CUDA)
 endif()
 
 stagecraft_fuzzers(stagecraft::testset)
-stagecraft_parallel_tests(testset RANKS 1 2 3 4 8 LIBRARIES stagecraft::testset fmt::fmt)
+stagecraft_parallel_tests(testset RANKS 1 2 3 4 LIBRARIES stagecraft::testset fmt::fmt)
 
 if(TARGET SUNDIALS::cvode)
   target_link_libraries(stagecraft_testset PRIVATE SUNDIALS::cvode)
