@@ -61,8 +61,7 @@ testset::Reproduction reproduce_adr(const testset::ReproduceOptions& options) {
                                       referee.study(split, imex_mri4(), 1, most_steps)};
   const std::vector<Record> all{single[0], multirate[0], multirate[1]};
 
-  const std::string error =
-      "largest error in the mass fraction of " + split.on_grid->fields[watched];
+  const std::string error = "largest error in " + split.on_grid->fields[watched];
   Comparison summary{"Section 3.2, at the two shortest steps",
                      {"order", "explicit slow evaluations a step"}};
   const std::array<std::array<const char*, 2>, 3> published{{{"4", "6"}, {"3", "4"}, {"4", "6"}}};
@@ -73,12 +72,12 @@ testset::Reproduction reproduce_adr(const testset::ReproduceOptions& options) {
     summary.rows.push_back(
         {all[i].name, {{order, published[i][0]}, {evaluations, published[i][1]}}});
   }
-  return {
-      .source = session.source("6.2", size_of(split, 0)),
-      .comparisons = {error_table("Figure 5: the " + error + "; - is unstable", single, split.tf),
-                      error_table("The same for the multirate methods", multirate, split.tf),
-                      summary},
-      .plots = study_plots(all, split.tf, error)};
+  return {.source = session.source("6.2", size_of(split, 0)),
+          .comparisons = {error_table("Figure 5: the " + error + ", a mass fraction; - is unstable",
+                                      single, split.tf),
+                          error_table("The same for the multirate methods", multirate, split.tf),
+                          summary},
+          .plots = study_plots(all, split.tf, error)};
 }
 
 testset::Reproduction reproduce_multigrid(const testset::ReproduceOptions& options) {
@@ -94,8 +93,7 @@ testset::Reproduction reproduce_multigrid(const testset::ReproduceOptions& optio
   Comparison iterations{"Tables 5 to 8: GMRES iterations for each Newton iteration", columns};
   Comparison seconds{
       fmt::format("Seconds for {} step{} of IMEX-MRI3-10", steps, steps == 1 ? "" : "s"), columns};
-  testset::Plot plot{"Linear iterations", "cells a side",
-                     "GMRES iterations for each Newton iteration"};
+  testset::Plot plot{"Linear iterations", "cells a side", "for each Newton iteration"};
   for (std::size_t table = 0; table < 4; ++table)
     plot.curves.push_back({columns[table / 2 * 2] + (table % 2 == 1 ? ", multigrid" : "")});
   std::string size;
