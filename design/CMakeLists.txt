@@ -11,7 +11,7 @@ target_compile_definitions(stagecraft_design PRIVATE EIGEN_DONT_VECTORIZE Eigen=
 stagecraft_build_quickly(stagecraft_design -O1)
 set_source_files_properties(
   src/optimise/amplification.cpp src/optimise/dense.cpp src/optimise/measures.cpp
-  PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-loop-vectorize>")
+  PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
 
 if(TARGET design_tests)
   target_compile_definitions(design_tests PRIVATE

@@ -40,7 +40,7 @@ TEST(Problems, EndAtTheirIndependentValues) {
     return run(name, {.method = tables::load(method), .rtol = 1e-10, .atol = 1e-11});
   };
   const auto near = [](const std::vector<double>& y,
-                       std::vector<std::pair<std::size_t, double>> expected) {
+                       const std::vector<std::pair<std::size_t, double>>& expected) {
     for (const auto& [i, value] : expected) EXPECT_NEAR(y.at(i), value, 2e-7) << i;
   };
   near(end("brusselator-pde", "ARK436L2SA").y,

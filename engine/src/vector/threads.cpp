@@ -5,10 +5,6 @@
 
 #include "stagecraft/tables/error.hpp"
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 namespace stagecraft::detail {
 
 #ifdef _OPENMP
@@ -18,13 +14,15 @@ bool has_openmp() { return true; }
 void run_on_threads(int threads, const SharedWork& work) {
   if (threads <= 1) return work.run({});
   std::exception_ptr thrown;
-#pragma omp parallel num_threads(threads)
-  try {
-    work.run({static_cast<std::size_t>(omp_get_thread_num()),
-              static_cast<std::size_t>(omp_get_num_threads())});
-  } catch (...) {
+  const auto count = static_cast<std::size_t>(threads);
+#pragma omp parallel for num_threads(threads) schedule(static, 1)
+  for (std::size_t share = 0; share < count; ++share) {
+    try {
+      work.run({share, count});
+    } catch (...) {
 #pragma omp critical(stagecraft_exception)
-    thrown = std::current_exception();
+      thrown = std::current_exception();
+    }
   }
   if (thrown) std::rethrow_exception(thrown);
 }

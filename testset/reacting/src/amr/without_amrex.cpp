@@ -1,5 +1,6 @@
 // Compiled in place of multilevel.cpp where CMake finds no AMReX.
 #include "amr/multilevel.hpp"
+#include "stagecraft/tables/error.hpp"
 
 namespace stagecraft::reacting {
 
