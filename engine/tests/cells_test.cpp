@@ -213,7 +213,8 @@ Integrator<> ark_kaps(StageSolver<> solver, const Vector& y, CellLayout layout) 
 TEST(BlockSolver, DoesWhatADenseSolverDoes) {
   for (const CellLayout layout : cell_layouts) {
     const Vector y = kaps_cells(11, 0, layout);
-    Integrator dense = ark_kaps(DenseSolver(), y, layout);
+    // Only a dense solver knows its Jacobian's cost, and would renew it sooner.
+    Integrator dense = ark_kaps(Newton(DenseSolver(), {.patience = HUGE_VAL}), y, layout);
     Integrator by_cell = ark_kaps(BlockSolver(Kaps{}, layout), y, layout);
     Integrator by_size = ark_kaps(BlockSolver(3, layout), y, layout);
     for (Integrator<>* solver : {&dense, &by_cell, &by_size}) {

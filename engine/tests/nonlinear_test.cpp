@@ -1,3 +1,6 @@
+#include <numeric>
+#include <random>
+
 #include "fixtures.hpp"
 
 namespace stagecraft {
@@ -26,6 +29,16 @@ struct OwnDivision : LinearSolver<> {
     return Reply::ok;
   }
   double pivot = 0;
+};
+
+/// Newton's method must take no short cut past it.
+struct CountedDenseSolver : DenseSolver<> {
+  explicit CountedDenseSolver(std::int64_t& count) : solves(count) {}
+  Reply solve(const LinearSystem<>& system, Vector& x, double tolerance) override {
+    ++solves;
+    return DenseSolver<>::solve(system, x, tolerance);
+  }
+  std::int64_t& solves;
 };
 
 Stats stats_of(const Problem<>& problem, const char* name, StageSolver<> stage_solver, double step,
@@ -118,6 +131,54 @@ TEST(Newton, ReusesItsMatrixAndItsJacobianForTheGivenSteps) {
   const Stats cut = stats_of(decay(), "Backward-Euler", Newton(DenseSolver(), options), 0.1, 0.31);
   EXPECT_EQ(cut.linear_setups, 2);
   EXPECT_EQ(cut.jacobian_evals, 1);
+}
+
+TEST(Newton, RenewsAJacobianThatTheExtraIterationsHavePaidFor) {
+  const Problem<> cubic{.rhs = each([](double, double y) { return -y * y * y; })};
+  const auto run = [&](double patience, double step) {
+    return stats_of(cubic, "SDIRK-5-3-4", Newton(DenseSolver(), {.patience = patience}), step, 1e4);
+  };
+  const Stats eager = run(1, 0);
+  const Stats never = run(HUGE_VAL, 0);
+  EXPECT_GT(eager.jacobian_evals, never.jacobian_evals);
+  EXPECT_LE(eager.jacobian_evals, eager.steps + eager.nonlinear_failures + 1);
+  EXPECT_LT(eager.nonlinear_iterations, never.nonlinear_iterations);
+  EXPECT_EQ(run(1, 10), run(HUGE_VAL, 10));
+}
+
+TEST(Newton, IteratesOnASmallSystemAsOnAnyOther) {
+  // y_i' = Σ a_ij y_j − y_i³ + b_i, with rows that need pivoting, and b such that backward Euler
+  // leads from y0 to a given root.
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  for (std::size_t n = 1; n <= detail::SmallStage::most_unknowns + 1; ++n) {
+    Vector a(n * n), b(n), root(n), y0(n), atol(n);
+    for (double& entry : a) entry = uniform(random);
+    for (std::size_t i = 0; i < n; ++i) {
+      a[i * n + (i + 1) % n] -= 50;
+      root[i] = uniform(random);
+      y0[i] = root[i] + uniform(random) / 4;
+      atol[i] = std::pow(10, 2 * uniform(random) - 10);
+    }
+    const auto rhs = [&](double, const Vector& y, Vector& f) {
+      for (std::size_t i = 0; i < n; ++i)
+        f[i] = std::inner_product(y.begin(), y.end(), &a[i * n], b[i] - y[i] * y[i] * y[i]);
+    };
+    Vector f(n);
+    rhs(0, root, f);
+    combine(b, {{1, &root}, {-1, &y0}, {-1, &f}});
+    const auto iterations = [&](StageSolver<> stage_solver) {
+      Integrator solver(
+          ArkStepper(Problem<>{rhs}, method("Backward-Euler"), std::move(stage_solver)), 0, y0,
+          {.rtol = 1e-10, .atol_vector = atol, .step = 1});
+      EXPECT_THAT(state_at(1, solver), testing::Pointwise(testing::DoubleNear(1e-8), root)) << n;
+      state_at(2.8, solver);  // with an old Jacobian, and then with an old γ too
+      return solver.stats().nonlinear_iterations;
+    };
+    std::int64_t solves = 0;
+    iterations(CountedDenseSolver(solves));
+    EXPECT_EQ(iterations(DenseSolver()), solves) << n;
+  }
 }
 
 TEST(Newton, AFixedStepFarFromItsPredictionStillConverges) {

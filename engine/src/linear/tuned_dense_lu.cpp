@@ -1,5 +1,6 @@
 #include <array>
 #include <numeric>
+#include <tuple>
 
 #include "stagecraft/engine/linear/storage.hpp"
 #include "vector/pack.hpp"
@@ -8,7 +9,6 @@ namespace stagecraft::detail {
 namespace {
 
 constexpr std::size_t lu_block = 8;
-constexpr std::size_t most_unrolled = 20;
 constexpr std::size_t least_for_eigen = 200;  // From here on, its use of the caches wins.
 
 using Column = Pack<register_width, lu_block / register_width>;
@@ -39,6 +39,26 @@ template <std::size_t N>
   }
 }
 
+/// Solves with the factors of order N, for an x whose rows are in their order.
+template <std::size_t N>
+[[gnu::always_inline]] inline void substitute(const double* a, std::array<double, N>& x) {
+  substitute_down(a, padded_size(N), x);
+#pragma GCC unroll 32
+  for (std::size_t i = 0; i < N; ++i) x[i] *= a[i * (padded_size(N) + 1)];
+  substitute_up(a, padded_size(N), x);
+}
+
+/// w = 1 / (rtol |y| + atol), four at a time.
+template <std::size_t N>
+[[gnu::always_inline]] inline void invert_tolerances(Weights<Vector> weights, double* w) {
+  using Four = Pack<4, 1>;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < N - N % 4; i += 4)
+    Lanes<Four>::store(w + i, (Four{} + 1) / tolerance_at<Four>(weights, i));
+#pragma GCC unroll 4
+  for (std::size_t i = N - N % 4; i < N; ++i) w[i] = 1 / tolerance_at<double>(weights, i);
+}
+
 /// Takes eight columns, times x, from the rows in [begin, end) of y.
 [[gnu::always_inline]] inline void subtract_columns(const double* a, std::size_t stride,
                                                     const std::array<double, lu_block>& x,
@@ -56,20 +76,21 @@ template <std::size_t N>
 
 bool TunedDenseLu::factor(std::span<const double> matrix, std::size_t n) {
   static constexpr auto unrolled = []<std::size_t... N>(std::index_sequence<N...>) {
-    return std::array{solve_unrolled<N + 1>...};
-  }(std::make_index_sequence<most_unrolled>());
+    return std::array{std::pair(&solve_unrolled<N + 1>, &correct_unrolled<N + 1>)...};
+  }(std::make_index_sequence<SmallStage::most_unknowns>());
   if (n != size_ || solve_ == nullptr) {
     size_ = n;
     stride_ = padded_size(n);
     factors_ = Vector(stride_ * stride_);
     work_ = Vector(stride_);
     rows_.resize(n);
-    solve_ = n > 0 && n <= most_unrolled ? unrolled.at(n - 1) : solve_by_blocks;
+    solve_ = solve_by_blocks;
+    if (n > 0 && n <= unrolled.size()) std::tie(solve_, correct_) = unrolled.at(n - 1);
   }
   for (std::size_t j = 0; j < n; ++j) {
     double* column = &factors_[j * stride_];
     Lanes<Column>::store(column + stride_ - lu_block, Column{});
-    for (std::size_t i = 0; i < n; ++i) column[i] = matrix[j * n + i];
+    std::copy_n(&matrix[j * n], n, column);
   }
   std::iota(rows_.begin(), rows_.end(), 0);
   if (n < least_for_eigen) {
@@ -137,12 +158,40 @@ void TunedDenseLu::solve_unrolled(const TunedDenseLu& lu, double* x) {
   std::array<double, N> y;
 #pragma GCC unroll 32
   for (std::size_t i = 0; i < N; ++i) y[i] = x[lu.rows_[i]];
-  substitute_down(lu.factors_.data(), padded_size(N), y);
-#pragma GCC unroll 32
-  for (std::size_t i = 0; i < N; ++i) y[i] *= lu.factors_[i * (padded_size(N) + 1)];
-  substitute_up(lu.factors_.data(), padded_size(N), y);
+  substitute(lu.factors_.data(), y);
 #pragma GCC unroll 32
   for (std::size_t i = 0; i < N; ++i) x[i] = y[i];
+}
+
+template <std::size_t N>
+NewtonNorms<double> TunedDenseLu::correct_unrolled(const TunedDenseLu& lu, SmallStage& stage) {
+  const double* const known = stage.known.data();
+  const double* const f = stage.f.data();
+  double* const z = stage.z.data();
+  double* const correction = stage.correction.data();
+  const double gamma = stage.gamma;
+  const double scale = stage.scale;
+  const auto& w = stage.w;
+  if (stage.weights != nullptr)
+    invert_tolerances<N>(*std::exchange(stage.weights, nullptr), stage.w.data());
+  std::array<double, N> x;
+  double residual = 0;
+#pragma GCC unroll 32
+  for (std::size_t k = 0; k < N; ++k) {
+    const std::size_t i = lu.rows_[k];
+    x[k] = (known[i] - z[i]) + gamma * f[i];
+    residual += (x[k] * w[i]) * (x[k] * w[i]);
+  }
+  substitute(lu.factors_.data(), x);
+  double size = 0;
+#pragma GCC unroll 32
+  for (std::size_t k = 1; k <= N; ++k) {
+    const std::size_t i = N - k;  // in the order in which they are found
+    correction[i] = x[i];
+    z[i] += scale * x[i];
+    size += (x[i] * w[i]) * (x[i] * w[i]);
+  }
+  return {std::sqrt(residual * (1.0 / N)), std::abs(scale) * std::sqrt(size * (1.0 / N))};
 }
 
 /// The padding of the factors is zero, so that of y stays zero.

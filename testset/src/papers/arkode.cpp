@@ -29,6 +29,7 @@ Setup<double> arkode_setup(const char* method, double rtol) {
                   .rate_ageing = 1,
                   .max_gamma_change = 0.2,
                   .slow_rate = 1e9,
+                  .patience = 1e9,
                   .stalled_residual = 1e9,
                   .keep_progress = false};
   return setup;

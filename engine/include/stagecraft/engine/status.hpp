@@ -57,7 +57,7 @@ struct [[nodiscard]] Fault {
     return {status, reply == Reply::retry, Status::success, static_cast<int>(reply)};
   }
 
-  explicit operator bool() const { return status != Status::success; }
+  explicit operator bool() const { return __builtin_expect(status != Status::success, 0) != 0; }
 };
 
 namespace detail {

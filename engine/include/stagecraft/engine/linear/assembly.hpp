@@ -24,6 +24,8 @@ class Assembly {
   Assembly(const V& like, const Matrix& shape)
       : groups_(Storage<Matrix>::column_groups(shape)), x_(like.clone()), product_(like.clone()) {}
 
+  std::size_t groups() const { return groups_.size(); }
+
   Reply jacobian(const LinearSystem<V>& system, const Jacobian<V, Matrix>& source, Matrix& matrix) {
     ++system.stats.jacobian_evals;
     if (!source.evaluate)

@@ -2,10 +2,15 @@
 #pragma once
 
 #include <optional>
+#include <typeinfo>
 
 #include "stagecraft/engine/linear/assembly.hpp"
 
 namespace stagecraft {
+
+template <ContiguousVector V = Vector>
+class DenseSolver;
+
 namespace detail {
 
 template <ContiguousVector V, class Matrix>
@@ -43,6 +48,20 @@ class DirectSolver : public LinearSolver<V> {
     return Reply::ok;
   }
 
+  /// Each group of columns costs a part of an iteration to factor, and more to evaluate. What a
+  /// sparse factorisation costs depends on its fill.
+  SolverHints hints() const override {
+    if constexpr (std::same_as<Matrix, SparseMatrix>) return {};
+    SolverHints hints{2 +
+                      (source_.evaluate ? 0.3 : 0.6) * static_cast<double>(assembly_->groups())};
+    if constexpr (std::same_as<Matrix, DenseMatrix<double>>) {
+      const bool solves_here = typeid(*this) == typeid(DenseSolver<V>);  // A subclass may not.
+      if (solves_here && factors_.size() > 0 && factors_.size() <= SmallStage::most_unknowns)
+        hints.small_factors = &storage_.tuned();
+    }
+    return hints;
+  }
+
  protected:
   /// `shape` makes a zero matrix of a given size.
   DirectSolver(std::function<Matrix(std::size_t)> shape, Jacobian<V, Matrix> source)
@@ -77,7 +96,7 @@ extern template class DirectSolver<Vector, SparseMatrix>;
 
 }  // namespace detail
 
-template <ContiguousVector V = Vector>
+template <ContiguousVector V>
 class DenseSolver : public detail::DirectSolver<V, DenseMatrix<RealOf<V>>> {
  public:
   using Matrix = DenseMatrix<RealOf<V>>;

@@ -5,6 +5,19 @@
 
 namespace stagecraft {
 
+namespace detail {
+
+class TunedDenseLu;
+
+/// What a prepared solver can tell Newton's method, to save it time.
+struct SolverHints {
+  double jacobian_cost = HUGE_VAL;  ///< Of a setup with a new Jacobian, in iterations.
+  const TunedDenseLu* small_factors =
+      nullptr;  ///< Renewed by each setup, and fit for a SmallStage.
+};
+
+}  // namespace detail
+
 /// The matrix M(t) − γ J, where J = ∂f/∂y at (t, y) and f is all that the stepper treats
 /// implicitly. For a solve with the mass matrix alone, γ is 0 and there is no f.
 template <StateVector V = Vector>
@@ -53,6 +66,8 @@ class LinearSolver {
   virtual Reply solve(const LinearSystem<V>& system, V& x, Real tolerance) = 0;
   /// True if `solve` uses the system that it is given, and false if it uses that of the last setup.
   virtual bool matrix_free() const { return false; }
+  /// Internal.
+  virtual detail::SolverHints hints() const { return {}; }
 };
 
 }  // namespace stagecraft

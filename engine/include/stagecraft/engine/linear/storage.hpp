@@ -81,6 +81,8 @@ class Storage<DenseMatrix<Real>> {
     }
   }
 
+  const TunedDenseLu& tuned() const { return tuned_; }
+
  private:
   void eliminate(Matrix& a) {
     const std::size_t n = a.size_;

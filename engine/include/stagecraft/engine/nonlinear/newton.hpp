@@ -2,6 +2,7 @@
 // (ARKODE guide, "Updating the linear solver").
 #pragma once
 
+#include "stagecraft/engine/linear/tuned_lu.hpp"
 #include "stagecraft/engine/nonlinear/nonlinear_solver.hpp"
 
 namespace stagecraft {
@@ -11,7 +12,7 @@ enum class Linearity : std::uint8_t { nonlinear, linear, linear_time_dependent }
 
 struct NewtonOptions {
   Linearity linearity = Linearity::nonlinear;
-  int max_iterations = 5;  ///< With one matrix.
+  int max_iterations = 8;  ///< With one matrix.
   ConvergenceTest test{.tolerance = 0.03};
   double rate_ageing = 1.5;  ///< Each stage begins with the last one's rate estimate times this.
   double linear_tolerance = 0.05;  ///< For an iterative solver, as a part of test.tolerance.
@@ -19,7 +20,10 @@ struct NewtonOptions {
   int setup_interval = 20;        ///< The matrix is rebuilt after this many steps,
   double max_gamma_change = 0.3;  ///< or when γ has changed by this part.
   int jacobian_interval = 50;     ///< J is evaluated anew after this many steps,
-  double slow_rate = 0.3;         ///< or after a stage that converged at a worse rate than this.
+  double slow_rate = 0.5;         ///< or after a stage that converged at a worse rate than this.
+  /// With adaptive steps, a dense or band J is also renewed once the iterations beyond each stage's
+  /// first have cost this many times as much as it.
+  double patience = 3;
   /// With an old Jacobian, a residual above 1 must shrink by this ratio, however small δ is.
   double stalled_residual = 0.5;
   /// When an old Jacobian is too slow, a new one goes on from the last iterate, not the prediction.
@@ -43,6 +47,7 @@ class Newton : public NonlinearSolver<V> {
   void archive(const Archive& archive) override;
 
  private:
+  using Norms = detail::NewtonNorms<Real>;
   enum class Need : std::uint8_t { nothing, setup, jacobian };
 
   /// When the matrix or J was made.
@@ -59,7 +64,11 @@ class Newton : public NonlinearSolver<V> {
   void need(Need need) { need_ = std::max(need_, need); }
   bool linear() const { return options_.linearity != Linearity::nonlinear; }
   void judge_age(const StageEquation<V>& equation);
-  Fault iterate(const StageEquation<V>& equation, V& z, bool& usable);
+  Fault attempt(const StageEquation<V>& equation, V& z, bool& usable);
+  template <class Correct>
+  Fault iterate(const StageEquation<V>& equation, V& z, Real scale, bool& usable, Correct correct);
+  Fault correct(const StageEquation<V>& equation, V& z, Real scale, bool with_residual,
+                Norms& norms);
   Fault setup(const StageEquation<V>& equation, const V& z);
   Fault restore(const StageEquation<V>& equation);
   LinearSystem<V> system(const StageEquation<V>& equation, const Moment& moment, const V& y,
@@ -84,6 +93,9 @@ class Newton : public NonlinearSolver<V> {
   Need need_ = Need::jacobian;
   Moment setup_;
   Moment jacobian_;
+  std::int64_t extra_iterations_ = 0;  // with this Jacobian
+  detail::SolverHints hints_;
+  std::array<double, detail::SmallStage::most_unknowns> small_weights_{};
   bool restored_ = true;
   bool matrix_free_ = false;
 };
@@ -92,14 +104,16 @@ template <StateVector V>
 Newton<V>::Newton(std::type_identity_t<Any<LinearSolver<V>>> solver, const NewtonOptions& options)
     : solver_(std::move(solver)), options_(options), monitor_(options.test) {
   detail::require(bool(solver_), "Newton's method needs a linear solver.");
-  detail::require(options.max_iterations > 0 && options.linear_tolerance > 0,
-                  "Newton's max_iterations and linear_tolerance must be positive.");
+  detail::require(
+      options.max_iterations > 0 && options.linear_tolerance > 0 && options.patience > 0,
+      "Newton's max_iterations, linear_tolerance and patience must be positive.");
 }
 
 template <StateVector V>
 void Newton<V>::prepare(const V& y) {
   solver_->prepare(y);
   matrix_free_ = solver_->matrix_free();
+  hints_ = solver_->hints();
   work_.emplace(Work{y.clone(), y.clone(), y.clone(), y.clone()});
   need_ = Need::jacobian;
   setup_ = jacobian_ = {};
@@ -112,7 +126,7 @@ void Newton<V>::rejected(Status why) {
 }
 
 template <StateVector V>
-void Newton<V>::judge_age(const StageEquation<V>& equation) {
+[[gnu::always_inline]] inline void Newton<V>::judge_age(const StageEquation<V>& equation) {
   if (need_ == Need::jacobian) return;
   const Real change = detail::magnitude(equation.gamma / setup_.gamma - 1);
   if (linear()) {
@@ -126,7 +140,11 @@ void Newton<V>::judge_age(const StageEquation<V>& equation) {
   if (change > static_cast<Real>(options_.max_gamma_change) ||
       step >= setup_.step + options_.setup_interval)
     need(Need::setup);
-  if (step >= jacobian_.step + options_.jacobian_interval) need(Need::jacobian);
+  const bool paid_for =
+      static_cast<double>(extra_iterations_) > options_.patience * hints_.jacobian_cost;
+  if (step >= jacobian_.step + options_.jacobian_interval ||
+      (paid_for && step > jacobian_.step && equation.context.adaptive))
+    need(Need::jacobian);
   // A rate that no second iteration has confirmed grows stale, and a changed γ alone slows the
   // iteration.
   const double from_gamma = matrix_free_ ? 0 : static_cast<double>(change) / 2;
@@ -146,7 +164,7 @@ Fault Newton<V>::solve(const StageEquation<V>& equation, V& z) {
     const bool fresh = need_ == Need::jacobian;
     jacobians += fresh ? 1 : 0;
     bool usable = false;
-    const Fault fault = detail::take_solver_failure(z, iterate(equation, z, usable));
+    const Fault fault = detail::take_solver_failure(z, attempt(equation, z, usable));
     if (!fault) return {};
     ++equation.context.stats.nonlinear_failures;
     need(Need::jacobian);
@@ -155,52 +173,90 @@ Fault Newton<V>::solve(const StageEquation<V>& equation, V& z) {
   }
 }
 
-/// Iterates with one matrix. After a failure, `usable` says whether z is worth going on from.
+/// Chooses how corrections are made, and iterates.
 template <StateVector V>
-Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z, bool& usable) {
-  Context<V>& context = equation.context;
-  V& correction = work_->correction;
-  const bool fresh = need_ == Need::jacobian;
-  const auto tolerance = static_cast<Real>(options_.linear_tolerance * options_.test.tolerance);
-  const bool watch_residual = !fresh && !linear() && !matrix_free_;
+[[gnu::always_inline]] inline Fault Newton<V>::attempt(const StageEquation<V>& equation, V& z,
+                                                       bool& usable) {
   // A matrix with an old γ is right for mild components, and off by γ/γ_old for stiff ones. This
   // factor lies between (Brown, Byrne & Hindmarsh 1989).
   const Real scale = matrix_free_ || need_ != Need::nothing
                          ? 1
                          : 2 * setup_.gamma / (setup_.gamma + equation.gamma);
-  const LinearSystem<V> current = system(equation, {equation.t, equation.gamma}, z, context.stats);
-  Real residual = 0;
+  if constexpr (std::same_as<V, Vector>) {
+    if (hints_.small_factors && !equation.mass && !linear()) {
+      detail::SmallStage stage{.known = equation.known,
+                               .f = work_->f,
+                               .z = z,
+                               .correction = work_->correction,
+                               .gamma = equation.gamma,
+                               .scale = scale,
+                               .weights = &equation.context.weights,
+                               .w = small_weights_};
+      return iterate(equation, z, scale, usable, [&](bool, Norms& norms) {
+        norms = hints_.small_factors->correct(stage);
+        return Fault{};
+      });
+    }
+  }
+  return iterate(equation, z, scale, usable, [&](bool with_residual, Norms& norms) {
+    return correct(equation, z, scale, with_residual, norms);
+  });
+}
+
+/// Given f(t, z), adds `scale` times Newton's correction to z.
+template <StateVector V>
+Fault Newton<V>::correct(const StageEquation<V>& equation, V& z, Real scale, bool with_residual,
+                         Norms& norms) {
+  Context<V>& context = equation.context;
+  V& correction = work_->correction;
+  if (const Fault fault = equation.residual(z, work_->f, correction)) return fault;
+  if (with_residual) norms.residual = detail::begin_norm(correction, context.residual_weights);
+  const auto tolerance = static_cast<Real>(options_.linear_tolerance * options_.test.tolerance);
+  const Reply reply = solver_->solve(
+      system(equation, {equation.t, equation.gamma}, z, context.stats), correction, tolerance);
+  if (const Fault fault = Fault::from(reply, Status::linear_solver_failure)) return fault;
+  const std::array<Term<V>, 2> update{{{scale, &correction}, {1, &z}}};
+  const Terms<V> measured = Terms<V>(update).first(linear() ? 0 : 1);
+  norms.correction = detail::combine_and_norm<V>(z, update, measured, context.weights);
+  if (with_residual && detail::is_finite(norms.correction))
+    norms.residual = detail::end_norm(z, norms.residual);
+  return {};
+}
+
+/// Iterates with one matrix. After a failure, `usable` says whether z is worth going on from.
+template <StateVector V>
+template <class Correct>
+[[gnu::always_inline]] inline Fault Newton<V>::iterate(const StageEquation<V>& equation, V& z,
+                                                       Real scale, bool& usable, Correct correct) {
+  Context<V>& context = equation.context;
+  const bool fresh = need_ == Need::jacobian;
+  const bool watch_residual = !fresh && !linear() && !matrix_free_;
+  Norms norms;
   for (int k = 0; k < options_.max_iterations; ++k) {
     ++context.stats.nonlinear_iterations;
     if (const Fault fault = equation.evaluate(z, work_->f)) return fault;
     if (need_ != Need::nothing) {
       if (const Fault fault = setup(equation, z)) return fault;
     }
-    if (const Fault fault = equation.residual(z, work_->f, correction)) return fault;
-    const Real last_residual = residual;
-    if (watch_residual) residual = detail::begin_norm(correction, context.residual_weights);
-    const Reply reply = solver_->solve(current, correction, tolerance);
-    if (const Fault fault = Fault::from(reply, Status::linear_solver_failure)) return fault;
-
-    const std::array<Term<V>, 2> update{{{scale, &correction}, {1, &z}}};
-    const Terms<V> measured = Terms<V>(update).first(linear() ? 0 : 1);
-    const Real size = detail::combine_and_norm<V>(z, update, measured, context.weights);
+    const Real last_residual = norms.residual;
+    if (const Fault fault = correct(watch_residual, norms)) return fault;
+    const auto [residual, size] = norms;
     if (!detail::is_finite(size)) return {Status::not_finite};
-    if (watch_residual) residual = detail::end_norm(z, residual);
     const detail::Iteration state =
         linear() ? detail::Iteration::converged : monitor_.judge(k, size, context.weights);
     if (state == detail::Iteration::converged) {
       // An old J that is far too stiff makes small corrections of a large error. The residual shows
       // it.
-      if (k > 0 && residual > 1 &&
+      if (k > 0 && watch_residual && residual > 1 &&
           residual > static_cast<Real>(options_.stalled_residual) * last_residual)
         break;
+      extra_iterations_ += k;
       if (k > 1 && !fresh && monitor_.rate > options_.slow_rate) need(Need::jacobian);
       return {};
     }
     if (state == detail::Iteration::diverged) {
       // With a new J the first correction is a full Newton step, which is worth keeping.
-      combine(z, {{-scale, &correction}, {1, &z}});
+      combine(z, {{-scale, &work_->correction}, {1, &z}});
       usable = fresh;
       return {Status::convergence_failure};
     }
@@ -217,6 +273,7 @@ Fault Newton<V>::setup(const StageEquation<V>& equation, const V& z) {
   setup_ = {equation.t, equation.gamma, stats.steps};
   if (new_jacobian) {
     jacobian_ = setup_;
+    extra_iterations_ = 0;
     detail::assign(work_->jacobian_point, z);
   }
   monitor_.rate = 1;
@@ -247,6 +304,7 @@ void Newton<V>::archive(const Archive& archive) {
   archive.item("need", need_);
   if (need_ != Need::jacobian) {
     archive.item("rate", monitor_.rate);
+    archive.item("extra_iterations", extra_iterations_);
     archive.item("point", work_->jacobian_point);
     for (auto [name, moment] : {std::pair("setup", &setup_), std::pair("jacobian", &jacobian_)}) {
       const Archive section = archive.section(name);

@@ -80,15 +80,15 @@ class ConvergenceMonitor {
 
   /// Judges the correction of iteration k, counted from 0.
   template <class V>
-  Iteration judge(int k, RealOf<V> correction, const Weights<V>& weights) {
+  [[gnu::always_inline]] Iteration judge(int k, RealOf<V> correction, const Weights<V>& weights) {
     const auto size = static_cast<double>(correction);
     const double previous = std::exchange(size_, size);
     if (!is_finite(size)) return Iteration::diverged;
     // Corrections that are mere rounding errors stop shrinking.
     const auto roundings = static_cast<double>(correction * weights.rtol / epsilon<RealOf<V>>);
-    const bool stalled = k > 0 && size > previous / 2;
-    if (size < 1 && weights.rtol > 0 && roundings <= (stalled ? 1000 : 4))
-      return Iteration::converged;
+    if (roundings <= 1000 && size < 1 && weights.rtol > 0) [[unlikely]] {
+      if (roundings <= 4 || (k > 0 && size > previous / 2)) return Iteration::converged;
+    }
     if (k > 0) rate = std::max(test_.rate_memory * rate, size / previous);
     if (std::min(rate, 1.0) * size < test_.tolerance) return Iteration::converged;
     return k > 0 && size > test_.divergence * previous ? Iteration::diverged : Iteration::going;

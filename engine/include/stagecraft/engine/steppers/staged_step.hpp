@@ -96,8 +96,9 @@ Fault StagedStepper<V>::begin_step(const Step<V>& step, Context<V>& context) {
 }
 
 template <StateVector V>
-Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage, const Step<V>& step,
-                                      Context<V>& context) {
+[[gnu::always_inline]] inline Fault StagedStepper<V>::compute_stage(BoundStage<V>& stage,
+                                                                    const Step<V>& step,
+                                                                    Context<V>& context) {
   V& z = vector(stage.value, step);
   V& known = vector(stage.known, step);
   if (!stage.fast) {
@@ -140,8 +141,9 @@ int StagedStepper<V>::prediction_degree(const Context<V>& context) const {
 }
 
 template <StateVector V>
-Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage, const Step<V>& step,
-                                       Context<V>& context) {
+[[gnu::always_inline]] inline Fault StagedStepper<V>::solve_implicit(BoundStage<V>& stage,
+                                                                     const Step<V>& step,
+                                                                     Context<V>& context) {
   auto& implicit = *stage.implicit;
   V& z = vector(stage.value, step);
   const Real t = step.time(implicit.c);
