@@ -22,12 +22,7 @@ inline Argument set_option(std::vector<std::string>& settings) {
 
 inline tables::LoadOptions load_options(const std::vector<std::string>& settings) {
   tables::LoadOptions options;
-  for (const std::string_view setting : settings) {
-    const std::size_t mark = setting.find('=');
-    if (mark == std::string_view::npos)
-      throw InputError("--set takes NAME=VALUE, not " + detail::quote(setting) + '.');
-    options.set.emplace_back(detail::trim(setting.substr(0, mark)), setting.substr(mark + 1));
-  }
+  for (const std::string& setting : settings) options.set.push_back(detail::split_setting(setting));
   return options;
 }
 

@@ -4,6 +4,7 @@
 
 #include "stagecraft/tables/detail/entries.hpp"
 #include "stagecraft/tables/detail/lower.hpp"
+#include "stagecraft/tables/detail/numbers.hpp"
 #include "stagecraft/tables/detail/text.hpp"
 #include "stagecraft/tables/table.hpp"
 
@@ -24,17 +25,7 @@ Surd to_fixed_point(BigFloat x) {
   return Rational(multiple, Integer(1) << lowering_bits);
 }
 
-Rounded to_rounded(const Surd& exact) {
-  BigFloat x = to_big_float(exact);
-  mpfr_ptr rest = x.backend().data();
-  mpfr_prec_round(rest, rounded_bits, MPFR_RNDN);
-  const auto take = [&] {
-    const double part = mpfr_get_d(rest, MPFR_RNDN);
-    mpfr_sub_d(rest, rest, part, MPFR_RNDN);
-    return part;
-  };
-  return {take(), take(), take()};
-}
+Rounded to_rounded(const Surd& exact) { return three_doubles(to_big_float(exact)); }
 
 Recipe recipe_of(const Coefficients<Surd>& table) {
   using enum Recipe::Form;
@@ -49,6 +40,17 @@ Recipe recipe_of(const Coefficients<Surd>& table) {
 }
 
 }  // namespace
+
+Rounded three_doubles(BigFloat x) {
+  mpfr_ptr rest = x.backend().data();
+  mpfr_prec_round(rest, rounded_bits, MPFR_RNDN);
+  const auto take = [&] {
+    const double part = mpfr_get_d(rest, MPFR_RNDN);
+    mpfr_sub_d(rest, rest, part, MPFR_RNDN);
+    return part;
+  };
+  return {take(), take(), take()};
+}
 
 Coefficients<Surd> lowerable(const tables::Table& table) {
   if (auto exact = exact_coefficients(table)) return *std::move(exact);

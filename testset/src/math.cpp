@@ -35,16 +35,11 @@ Quad decimal(const std::string& text) { return std::strtold(text.c_str(), nullpt
 
 Quad constant(std::string_view expression) {
   const detail::Precision digits(50);
-  detail::BigFloat rest = detail::float_value(detail::parse_coefficient(expression));
-  Quad sum = 0;
-  for (int piece = 0; piece < 3; ++piece) {
-    const auto leading = rest.convert_to<double>();
-    detail::require(std::isfinite(leading),
-                    detail::quote(expression) + " is too large for a double.");
-    sum += leading;
-    rest -= leading;
-  }
-  return sum;
+  const detail::Rounded value =
+      detail::three_doubles(detail::float_value(detail::parse_coefficient(expression)));
+  detail::require(std::isfinite(value.high),
+                  detail::quote(expression) + " is too large for a double.");
+  return value.as<Quad>();
 }
 
 }  // namespace stagecraft::testset::math

@@ -14,11 +14,8 @@ namespace stagecraft::testset {
 Parameters::Parameters(std::string problem, const std::vector<std::string>& settings)
     : problem_(std::move(problem)) {
   for (const std::string& setting : settings) {
-    const std::size_t equals = setting.find('=');
-    detail::require(equals != std::string::npos && equals > 0,
-                    "The setting " + detail::quote(setting) + " is not of the form NAME=VALUE.");
-    given_[std::string(detail::trim(setting.substr(0, equals)))] =
-        detail::trim(setting.substr(equals + 1));
+    const auto [name, value] = detail::split_setting(setting);
+    given_[name] = value;
   }
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <numeric>
 
+#include "stagecraft/tables/error.hpp"
 #include "syntax/characters.hpp"
 
 namespace stagecraft::detail {
@@ -44,6 +45,14 @@ std::size_t blank_length(std::string_view text) {
     if (text.starts_with(blank)) return blank.size();
   }
   return 0;
+}
+
+std::pair<std::string, std::string> split_setting(std::string_view setting) {
+  const std::size_t equals = setting.find('=');
+  const std::string_view name = trim(setting.substr(0, equals));
+  if (equals == std::string_view::npos || name.empty())
+    throw InputError("The setting " + quote(setting) + " is not of the form NAME=VALUE.");
+  return {std::string(name), std::string(trim(setting.substr(equals + 1)))};
 }
 
 std::string_view trim(std::string_view text) {

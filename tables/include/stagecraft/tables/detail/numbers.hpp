@@ -9,6 +9,7 @@
 #include "stagecraft/tables/detail/expression.hpp"
 #include "stagecraft/tables/detail/multiprecision.hpp"
 #include "stagecraft/tables/detail/surd.hpp"
+#include "stagecraft/tables/method.hpp"
 
 namespace stagecraft::detail {
 
@@ -35,6 +36,9 @@ std::optional<Surd> exact_value(const Coefficient& x);
 
 /// To the current precision. Throws InputError if it depends on a free parameter.
 BigFloat float_value(const Coefficient& x);
+
+/// Its `high` is infinite beyond the range of a double.
+Rounded three_doubles(BigFloat x);
 
 /// How far the written digits may be from the intended number: half a unit in the last place of
 /// each decimal, carried through the expression. Whole numbers, and decimals of up to five

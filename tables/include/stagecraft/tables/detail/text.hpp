@@ -3,12 +3,16 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace stagecraft::detail {
 
 /// Without blanks at either end, typeset ones included.
 std::string_view trim(std::string_view text);
+
+/// The two sides of NAME=VALUE, trimmed. Throws InputError for any other text.
+std::pair<std::string, std::string> split_setting(std::string_view setting);
 
 /// The bytes of the blank that the text starts with, typeset ones included; 0 if there is none.
 std::size_t blank_length(std::string_view text);
