@@ -32,6 +32,9 @@ class CellPeer {
   /// With no choice for ARKODE, it is CVODE's BDF.
   CellPeer(std::optional<ArkodeChoice> choice, double rtol) : arkode_(choice.has_value()) {
     check(SUNContext_Create({}, &context_));
+#if SUNDIALS_VERSION_MAJOR >= 7
+    SUNContext_ClearErrHandlers(context_);  // Some settings fail, and the others are taken.
+#endif
     y_ = N_VNew_Serial(n, context_);
     N_VConst(1, y_);
     check(N_VEnableFusedOps_Serial(y_, SUNTRUE));

@@ -25,7 +25,7 @@ inline double heap_bytes() {
 
 inline double median(std::vector<double> values) {
   std::ranges::sort(values);
-  return values[values.size() / 2];
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
 /// Each call of `ours` or `peer` does `units` pieces of work. Reports the median seconds for one

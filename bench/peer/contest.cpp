@@ -69,21 +69,45 @@ std::optional<Vector> peer_solution(const Contest& contest, const Level& level,
   return solver.y();
 }
 
-/// Adds the best time of a few runs, unless they fail or have no correct digit.
-template <class Solve>
-void add_timing(const Contest& contest, double budget, Solve solve, std::vector<Timing>& timings) {
+using Solve = std::function<std::optional<Vector>(const Level&)>;
+
+/// One run, unless it fails or has no correct digit.
+std::optional<Timing> time_once(const Contest& contest, const Solve& solve, const Level& level) {
   const auto& problem = contest.problem;
+  if (problem.enter_piece) problem.enter_piece(0);
   std::optional<Vector> y;
-  const auto run = [&] {
-    if (problem.enter_piece) problem.enter_piece(0);
-    y = solve();
-  };
-  double seconds = seconds_of(run);
-  if (!y) return;
-  for (int k = 1; k < 50 && k * seconds < budget; ++k) seconds = std::min(seconds, seconds_of(run));
+  const auto run = [&] { y = solve(level); };
+  const double seconds = seconds_of(run);
+  if (!y) return {};
   const double error = testset::mixed_error(
       *y, problem.exact ? problem.exact(problem.tf) : *problem.reference, problem.atol_per_rtol);
-  if (error > 0 && error < 1) timings.push_back({seconds, error});
+  return error > 0 && error < 1 ? std::optional(Timing{seconds, error}) : std::nullopt;
+}
+
+/// The median time of each solver at each level. They run in turns, for about `budget` seconds at
+/// a level, as the machine's speed may drift.
+std::vector<std::vector<Timing>> time_in_turns(const Contest& contest,
+                                               const std::vector<Solve>& solvers,
+                                               std::span<const Level> levels, double budget) {
+  std::vector<std::vector<Timing>> timings(solvers.size());
+  for (const Level& level : levels) {
+    std::vector<std::vector<double>> seconds(solvers.size());
+    std::vector<double> errors(solvers.size());
+    for (double spent = 0, turn = 0; turn == 0 || (spent > 0 && spent < budget); ++turn) {
+      for (std::size_t k = 0; k < solvers.size(); ++k) {
+        if (turn > 0 && seconds[k].empty()) continue;
+        const std::optional<Timing> timing = time_once(contest, solvers[k], level);
+        if (!timing) continue;
+        seconds[k].push_back(timing->seconds);
+        errors[k] = timing->error;
+        spent += timing->seconds;
+      }
+    }
+    for (std::size_t k = 0; k < solvers.size(); ++k) {
+      if (!seconds[k].empty()) timings[k].push_back({median(seconds[k]), errors[k]});
+    }
+  }
+  return timings;
 }
 
 double mean_log(const std::vector<Timing>& timings, double Timing::*field) {
@@ -92,35 +116,42 @@ double mean_log(const std::vector<Timing>& timings, double Timing::*field) {
   return sum / static_cast<double>(timings.size());
 }
 
-/// By least squares. Where errors are too erratic to show a trend, the line is level.
+/// On the Theil–Sen line, which ignores a run that floundered or was lucky. Where errors are too
+/// erratic to show a trend, the line is level.
 double seconds_at(const std::vector<Timing>& timings, double error) {
   if (timings.size() < 3) return HUGE_VAL;
-  const double x = mean_log(timings, &Timing::error);
-  const double y = mean_log(timings, &Timing::seconds);
-  double covariance = 0;
-  double variance = 0;
-  for (const Timing& timing : timings) {
-    covariance += (std::log(timing.error) - x) * (std::log(timing.seconds) - y);
-    variance += std::pow(std::log(timing.error) - x, 2);
+  std::vector<double> slopes;
+  for (const Timing& a : timings) {
+    for (const Timing& b : timings) {
+      if (a.error < b.error)
+        slopes.push_back(std::log(a.seconds / b.seconds) / std::log(a.error / b.error));
+    }
   }
-  return std::exp(y + std::min(covariance / variance, 0.0) * (std::log(error) - x));
+  const double slope = std::min(median(slopes), 0.0);
+  std::vector<double> seconds(timings.size());
+  std::ranges::transform(timings, seconds.begin(), [&](const Timing& timing) {
+    return timing.seconds * std::pow(error / timing.error, slope);
+  });
+  return median(seconds);
+}
+
+Solve peer_with(const Contest& contest, ArkodeTuning tuning) {
+  return [&contest, tuning](const Level& level) { return peer_solution(contest, level, tuning); };
 }
 
 /// The predictor, and whether slopes are deduced, that reach our middle error soonest.
 ArkodeTuning best_tuning(const Contest& contest, double error) {
-  std::pair best{HUGE_VAL, ArkodeTuning{}};
   if (detail::family_of(contest.method) == detail::Family::explicit_rk) return {};
-  for (int k = 0; k < 8; ++k) {
-    const ArkodeTuning tuning{k / 2, k % 2 == 1};
-    std::vector<Timing> timings;
-    // The last level takes the longest, and is left out of these trials.
-    for (const Level& level : std::span(contest.levels).first(contest.levels.size() - 1))
-      add_timing(
-          contest, 2e-3, [&] { return peer_solution(contest, level, tuning); }, timings);
-    const double seconds = seconds_at(timings, error);
-    if (seconds < best.first) best = {seconds, tuning};
-  }
-  return best.second;
+  const auto tuning = [](int k) { return ArkodeTuning{k / 2, k % 2 == 1}; };
+  constexpr int count = 8;
+  std::vector<Solve> solvers(count);
+  std::ranges::generate(solvers, [&, k = 0]() mutable { return peer_with(contest, tuning(k++)); });
+  // The last level takes the longest, and is left out of these trials.
+  const auto timings = time_in_turns(
+      contest, solvers, std::span(contest.levels).first(contest.levels.size() - 1), 0.1);
+  const auto best = std::ranges::min_element(
+      timings, {}, [&](const auto& each) { return seconds_at(each, error); });
+  return tuning(static_cast<int>(best - timings.begin()));
 }
 
 }  // namespace
@@ -153,18 +184,12 @@ Contest contest_on(const std::string& name) {
 }
 
 Standing hold(const Contest& contest) {
-  Standing standing;
-  std::vector<Timing> trial;
-  for (const Level& level : contest.levels)
-    add_timing(
-        contest, 0, [&] { return our_solution(contest, level); }, trial);
+  const Solve ours = [&](const Level& level) { return our_solution(contest, level); };
+  const std::vector<Timing> trial = time_in_turns(contest, {ours}, contest.levels, 0)[0];
   const ArkodeTuning tuning = best_tuning(contest, std::exp(mean_log(trial, &Timing::error)));
-  for (const Level& level : contest.levels) {
-    add_timing(
-        contest, 0.05, [&] { return our_solution(contest, level); }, standing.ours);
-    add_timing(
-        contest, 0.05, [&] { return peer_solution(contest, level, tuning); }, standing.peer);
-  }
+  const auto timings =
+      time_in_turns(contest, {ours, peer_with(contest, tuning)}, contest.levels, 0.2);
+  Standing standing{timings[0], timings[1]};
   standing.peer_settings = arkode_version() + ", predictor " + std::to_string(tuning.predictor) +
                            (tuning.deduce_implicit_rhs ? ", slopes deduced" : "");
   standing.error = std::exp(

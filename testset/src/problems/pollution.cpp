@@ -38,7 +38,9 @@ TestProblem<double> pollution_problem(Parameters& /*parameters*/) {
       "pollution", 60,
       chemistry.amounts(
           {{"NO", 0.2}, {"O3", 0.04}, {"HCHO", 0.1}, {"CO", 0.3}, {"ALD", 0.01}, {"SO2", 0.007}}),
-      [chemistry](double, const Vector& y, Vector& f) { chemistry.rates(y, std::array{1.0}, f); });
+      [shared = std::make_shared<const MassAction>(chemistry)](double, const Vector& y, Vector& f) {
+        shared->rates(y, std::array{1.0}, f);
+      });
   problem.variables = chemistry.species();
   return problem;
 }
