@@ -85,6 +85,28 @@ TEST(Kernels, AgreeWithPlainLoopsAtEveryLengthAndOffset) {
   }
 }
 
+TEST(Kernels, AnEntryHasTheSameBitsAtAnyPlaceInAVectorOfAnyLength) {
+  std::mt19937 random(2);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  for (std::size_t n = 2; n < 150; ++n) {
+    const std::size_t count = 2 + n % 7;
+    std::vector<Vector> alone(count, Vector(1)), repeated(count, Vector(n));
+    std::vector<Term<Vector>> of_alone, of_repeated;
+    for (std::size_t k = 0; k < count; ++k) {
+      alone[k][0] = uniform(random);
+      std::ranges::fill(repeated[k], alone[k][0]);
+      of_alone.push_back({uniform(random), &alone[k]});
+      of_repeated.push_back({of_alone[k].weight, &repeated[k]});
+    }
+    Vector one(1), y(n);
+    one.combine(of_alone);
+    y.combine(of_repeated);
+    EXPECT_THAT(y, testing::Each(one[0]));
+    y.combine_and_norm(of_repeated, of_repeated, {.y = &repeated[0]});
+    EXPECT_THAT(y, testing::Each(one[0]));
+  }
+}
+
 TEST(Kernels, StreamLongVectorsWhetherOrNotTheyAreAligned) {
   constexpr std::size_t n = (1U << 21U) + 75;
   const Vector x(n, 3);

@@ -52,6 +52,21 @@ Register without_sign(Register x) {
   return Register(Bits(x) & INT64_MAX);
 }
 
+/// a x + y, for a double or a register. Left to itself, a compiler may fuse this at one width and
+/// not at another. An entry's value would then depend on its place, and so on the number of ranks.
+template <class Register>
+[[gnu::always_inline]] inline Register fused(double a, Register x, Register y) {
+#ifdef __FMA__
+  if constexpr (sizeof(x) == 8) return __builtin_fma(a, x, y);
+  if constexpr (sizeof(x) == 16) return _mm_fmadd_pd(_mm_set1_pd(a), x, y);
+  if constexpr (sizeof(x) == 32) return _mm256_fmadd_pd(_mm256_set1_pd(a), x, y);
+#endif
+#ifdef __AVX512F__
+  if constexpr (sizeof(x) == 64) return _mm512_fmadd_pd(_mm512_set1_pd(a), x, y);
+#endif
+  return a * x + y;
+}
+
 /// x / y, to an ulp or two. Refining the estimate of 1/y has three times the throughput of
 /// dividing.
 template <class Register>
@@ -101,6 +116,9 @@ struct Pack {
   }
   friend Pack operator*(double a, const Pack& b) {
     return from([&](std::size_t k) { return a * b.registers[k]; });
+  }
+  friend Pack multiply_add(double a, const Pack& x, const Pack& y) {
+    return from([&](std::size_t k) { return fused(a, x.registers[k], y.registers[k]); });
   }
 
   Pack abs() const {

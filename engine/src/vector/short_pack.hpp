@@ -37,6 +37,9 @@ struct Scalars {
   friend Scalars operator*(double a, const Scalars& b) {
     return from([&](std::size_t k) { return a * b[k]; });
   }
+  friend Scalars multiply_add(double a, const Scalars& x, const Scalars& y) {
+    return from([&](std::size_t k) { return fused(a, x[k], y[k]); });
+  }
 
   double total() const { return std::reduce(entries + 1, entries + N, entries[0]); }
 };

@@ -80,6 +80,16 @@ template <class Wide, class Kernel>
   return std::accumulate(sums.begin(), sums.begin() + chunks, 0.0);
 }
 
+template <std::size_t N, class Kernel>
+[[gnu::always_inline]] inline double one_by_one(const Kernel& kernel, std::size_t first = 0) {
+  if constexpr (reduces<Kernel>) {
+    return kernel.template at<detail::Scalars<N>>(first).total();
+  } else {
+    kernel.template at<detail::Scalars<N>>(first);
+    return 0;
+  }
+}
+
 /// `Wide` has as many registers as the kernel's sums leave room for.
 template <class Wide, class Kernel, class... Fields>
 [[gnu::noinline, gnu::flatten]] double launch_any(const Vector& shape, Fields... fields) {
@@ -88,26 +98,11 @@ template <class Wide, class Kernel, class... Fields>
   const std::size_t pairs = n - n % 2;
   const std::size_t singles = n - n % detail::register_width;
   const std::size_t wide = n - n % Wide::size;
-  double sum = 0;
-  if constexpr (reduces<Kernel>) {
-    if (pairs < n) sum = kernel.template at<double>(pairs);
-  } else {
-    if (pairs < n) kernel.template at<double>(pairs);
-  }
+  double sum = pairs < n ? one_by_one<1>(kernel, pairs) : 0;
   sum += sweep<Pair>(singles, pairs, kernel);
   sum += sweep<Registers<1>>(wide, singles, kernel);
   if (n < chunked_size) return sum + sweep<Wide>(0, wide, kernel);
   return sum + sweep_chunks<Wide>(wide, shape.threads(), Kernel{fields...});
-}
-
-template <std::size_t N, class Kernel>
-[[gnu::always_inline]] inline double one_by_one(const Kernel& kernel) {
-  if constexpr (reduces<Kernel>) {
-    return kernel.template at<detail::Scalars<N>>(std::size_t{}).total();
-  } else {
-    kernel.template at<detail::Scalars<N>>(std::size_t{});
-    return 0;
-  }
 }
 
 #ifdef __AVX512F__

@@ -14,12 +14,18 @@ struct Lanes {
   STAGECRAFT_HOST_DEVICE static T abs(T x) { return magnitude(x); }
 };
 
+/// a x + y. The packs of doubles have their own, which round every lane alike.
+template <class Real>
+[[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline Real multiply_add(Real a, Real x, Real y) {
+  return a * x + y;
+}
+
 template <class T, class V, class Index>
 [[gnu::always_inline]] STAGECRAFT_HOST_DEVICE inline T sum_at(Terms<V> terms, Index i) {
   if (terms.empty()) return T{};
   T sum = terms[0].weight * Lanes<T>::load(terms[0].x->data() + i);
   for (const Term<V>& term : terms.subspan(1))
-    sum = sum + term.weight * Lanes<T>::load(term.x->data() + i);
+    sum = multiply_add(term.weight, Lanes<T>::load(term.x->data() + i), sum);
   return sum;
 }
 
