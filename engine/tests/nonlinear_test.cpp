@@ -189,6 +189,25 @@ TEST(Newton, AFixedStepFarFromItsPredictionStillConverges) {
   EXPECT_NEAR(y[0], 0.09666794232332975, 1e-11);
 }
 
+TEST(Newton, TinyCorrectionsOfAHugeResidualAreNoConvergence) {
+  const Problem<> stiff{.rhs = each([](double, double y) { return -1e12 * y; })};
+  const Jacobian<Vector, DenseMatrix<>> far_too_stiff{
+      [](double, const Vector&, auto& j) { j(0, 0) = -1e30; }};
+  Integrator solver(ArkStepper(stiff, method("Backward-Euler"), DenseSolver<>(far_too_stiff)), 0,
+                    {1}, {.step = 1});
+  EXPECT_EQ(solver.advance_to(1).status, Status::convergence_failure);
+}
+
+TEST(Newton, ConvergesThoughStiffnessMakesTheResidualHuge) {
+  for (const double lambda : {-1e12, -1e20, -1e30}) {
+    const Problem<> stiff{.rhs =
+                              each([=](double t, double y) { return lambda * (y - std::cos(t)); })};
+    EXPECT_NEAR(solve_to(2, ArkStepper(stiff, method("Backward-Euler")), {1}, {.step = 0.5})[0],
+                std::cos(2), 1e-9)
+        << lambda;
+  }
+}
+
 TEST(FixedPoint, AccelerationSolvesWhatThePlainIterationCannot) {
   const auto with_depth = [](int depth) {
     const Problem<> stiff{

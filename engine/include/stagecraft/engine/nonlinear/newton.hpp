@@ -50,6 +50,9 @@ class Newton : public NonlinearSolver<V> {
   using Norms = detail::NewtonNorms<Real>;
   enum class Need : std::uint8_t { nothing, setup, jacobian };
 
+  /// In units of the state itself. Rounding explains no such residual while ‖γJ‖ < 10²³.
+  static constexpr float wild_residual = 1e8;
+
   /// When the matrix or J was made.
   struct Moment {
     Real t = 0;
@@ -230,7 +233,7 @@ template <class Correct>
                                                        Real scale, bool& usable, Correct correct) {
   Context<V>& context = equation.context;
   const bool fresh = need_ == Need::jacobian;
-  const bool watch_residual = !fresh && !linear() && !matrix_free_;
+  const bool watch_residual = !linear() && !matrix_free_;
   Norms norms;
   for (int k = 0; k < options_.max_iterations; ++k) {
     ++context.stats.nonlinear_iterations;
@@ -245,9 +248,12 @@ template <class Correct>
     const detail::Iteration state =
         linear() ? detail::Iteration::converged : monitor_.judge(k, size, context.weights);
     if (state == detail::Iteration::converged) {
-      // An old J that is far too stiff makes small corrections of a large error. The residual shows
-      // it.
-      if (k > 0 && watch_residual && residual > 1 &&
+      // An old J that is far too stiff makes small corrections of a large error. So does a new one
+      // from a wild guess, if M is lost in rounding M − γJ. The residual then does not shrink.
+      const bool wild = watch_residual && residual * context.residual_weights.rtol > wild_residual;
+      if (k == 0 && wild) [[unlikely]]
+        continue;
+      if (k > 0 && (wild || (watch_residual && !fresh && residual > 1)) &&
           residual > static_cast<Real>(options_.stalled_residual) * last_residual)
         break;
       extra_iterations_ += k;
