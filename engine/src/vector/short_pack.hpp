@@ -62,51 +62,67 @@ struct Lanes<Scalars<N>> {
 
 }  // namespace stagecraft::detail
 
-#ifdef __AVX512F__
+#ifdef __AVX__
 
 namespace stagecraft::detail {
 
-/// Stands for the index 0, with the lanes of the last register that lie within the vector.
+/// Stands for the index 0, and knows the lanes of the last register that lie within the vector.
+/// Those beyond it are loaded as 1, so that none divides by zero.
 struct WholeVector {
-  __mmask8 last_lanes;
+#ifdef __AVX512F__
+  explicit WholeVector(std::size_t lanes) : last(static_cast<__mmask8>(0xffU >> (8 - lanes))) {}
+  auto load_last(const double* x) const { return _mm512_mask_loadu_pd(_mm512_set1_pd(1), last, x); }
+  auto zero_beyond(__m512d x) const { return _mm512_maskz_mov_pd(last, x); }
+
+  __mmask8 last;
+#else
+  explicit WholeVector(std::size_t lanes) {
+    alignas(64) static constexpr std::int64_t window[] = {-1, -1, -1, -1, 0, 0, 0, 0};
+    std::memcpy(&last, window + 4 - lanes, sizeof(last));
+  }
+  auto load_last(const double* x) const {
+    return _mm256_blendv_pd(_mm256_set1_pd(1), _mm256_maskload_pd(x, last), __m256d(last));
+  }
+  auto zero_beyond(__m256d x) const { return _mm256_and_pd(x, __m256d(last)); }
+
+  __m256i last;
+#endif
 };
 
 struct MaskedSource {
   const double* values;
-  __mmask8 last_lanes;
+  WholeVector whole;
 };
 
-inline MaskedSource operator+(const double* values, WholeVector whole) {
-  return {values, whole.last_lanes};
-}
+inline MaskedSource operator+(const double* values, WholeVector whole) { return {values, whole}; }
 
 /// Stores are whole, since a masked one is not forwarded to the next load. So the target must have
 /// room up to a multiple of eight.
 inline double* operator+(double* values, WholeVector /*whole*/) { return values; }
 
 template <std::size_t Count>
-using ShortPack = Pack<8, Count, masked_loads>;
+using ShortPack = Pack<register_width, Count, masked_loads>;
 
 template <std::size_t Count>
 struct Lanes<ShortPack<Count>> {
   using T = ShortPack<Count>;
+  using One = Pack<register_width, 1>;
 
-  /// The lanes beyond the vector hold 1, so that none divides by zero.
   static T load(MaskedSource from) {
     return T::from([&](std::size_t k) {
-      const double* first = from.values + 8 * k;
-      return k + 1 < Count ? _mm512_loadu_pd(first)
-                           : _mm512_mask_loadu_pd(_mm512_set1_pd(1), from.last_lanes, first);
+      const double* first = from.values + register_width * k;
+      return k + 1 < Count ? Lanes<One>::load(first).registers[0] : from.whole.load_last(first);
     });
   }
   static void store(double* to, const T& x) {
-#pragma GCC unroll 4
-    for (std::size_t k = 0; k < Count; ++k) _mm512_storeu_pd(to + 8 * k, x.registers[k]);
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Count; ++k)
+      Lanes<One>::store(to + register_width * k, {{x.registers[k]}});
   }
   static T abs(const T& x) { return x.abs(); }
 
   static double total(const T& x, WholeVector whole) {
-    Pack<8, 1> sum{{_mm512_maskz_mov_pd(whole.last_lanes, x.registers[Count - 1])}};
+    One sum{{whole.zero_beyond(x.registers[Count - 1])}};
     for (std::size_t k = 0; k + 1 < Count; ++k) sum.registers[0] += x.registers[k];
     return sum.total();
   }

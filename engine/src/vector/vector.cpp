@@ -105,11 +105,17 @@ template <class Wide, class Kernel, class... Fields>
   return sum + sweep_chunks<Wide>(wide, shape.threads(), Kernel{fields...});
 }
 
-#ifdef __AVX512F__
+#ifdef __AVX__
+constexpr std::size_t short_size = 32;
+
+/// In one pack of `Count` registers, or as many more as it takes.
 template <std::size_t Count, class Kernel>
 [[gnu::always_inline]] inline double at_once(std::size_t n, const Kernel& kernel) {
   using T = detail::ShortPack<Count>;
-  const detail::WholeVector whole{static_cast<__mmask8>(0xffU >> (8 * Count - n))};
+  if constexpr (T::size < short_size) {
+    if (n > T::size) return at_once<Count + 1>(n, kernel);
+  }
+  const detail::WholeVector whole(n + detail::register_width - T::size);
   if constexpr (reduces<Kernel>) {
     return detail::Lanes<T>::total(kernel.template at<T>(whole), whole);
   } else {
@@ -131,12 +137,9 @@ template <class Wide, class Kernel, class... Fields>
     if (n == 2) return one_by_one<2>(Kernel{fields...});
     return n == 1 ? one_by_one<1>(Kernel{fields...}) : 0;
   }
-#ifdef __AVX512F__
-  if (n <= 32 && is_padded) {
-    if (n <= 8) return at_once<1>(n, Kernel{fields...});
-    if (n <= 16) return at_once<2>(n, Kernel{fields...});
-    return n <= 24 ? at_once<3>(n, Kernel{fields...}) : at_once<4>(n, Kernel{fields...});
-  }
+#ifdef __AVX__
+  if (n <= short_size && is_padded)
+    return at_once<4 / detail::register_width + 1>(n, Kernel{fields...});
 #endif
   if (n % Wide::size != 0 || n >= chunked_size) return launch_any<Wide, Kernel>(shape, fields...);
   return sweep<Wide>(0, n, Kernel{fields...});

@@ -63,7 +63,8 @@ STAGECRAFT_HOST_DEVICE void for_each_partial(Side<first, rest...> /*to_do*/, Sid
 
 /// Heating less cooling, in erg/(cm³ s), for number densities n.
 template <class T>
-[[gnu::noinline]] STAGECRAFT_HOST_DEVICE T net_heating(const Rates<T>& r, const T* n) {
+[[gnu::noinline, gnu::flatten]] STAGECRAFT_HOST_DEVICE T net_heating(const Rates<T>& r,
+                                                                     const T* n) {
   const T by_electrons = r.by_h * n[h] + r.by_h_plus * n[h_plus] + r.by_he * n[he] +
                          (r.by_he_plus + r.by_he_plus_twice * n[electrons]) * n[he_plus] +
                          r.by_he_2plus * n[he_2plus];
@@ -136,8 +137,8 @@ struct Chemistry {
   }
 
   template <class T>
-  [[gnu::noinline]] STAGECRAFT_HOST_DEVICE void slopes(const Rates<T>& rates, const T* y,
-                                                       T* f) const {
+  [[gnu::noinline, gnu::flatten]] STAGECRAFT_HOST_DEVICE void slopes(const Rates<T>& rates,
+                                                                     const T* y, T* f) const {
     T n[species_count];
     T change[reacting_count];
     for (std::size_t s = 0; s < species_count; ++s) {
@@ -152,8 +153,8 @@ struct Chemistry {
   }
 
   template <class T>
-  STAGECRAFT_HOST_DEVICE void isothermal_jacobian(const Rates<T>& rates, const T* y,
-                                                  T* matrix) const {
+  [[gnu::flatten]] STAGECRAFT_HOST_DEVICE void isothermal_jacobian(const Rates<T>& rates,
+                                                                   const T* y, T* matrix) const {
     T n[species_count];
     for (std::size_t s = 0; s < species_count; ++s) n[s] = unit[s] * y[s];
     for_each_reaction([&](int number, auto from, auto to) {

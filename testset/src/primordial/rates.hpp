@@ -21,7 +21,7 @@ inline constexpr double kelvin_per_ev = 11605;
 
 /// e^x, but never so small that the processor slows down on products with it.
 template <class T>
-[[gnu::noinline]] STAGECRAFT_HOST_DEVICE T floored_exp(const T& x) {
+[[gnu::noinline, gnu::flatten]] STAGECRAFT_HOST_DEVICE T floored_exp(const T& x) {
   return exp(max(x, -230.0));
 }
 
@@ -190,7 +190,7 @@ STAGECRAFT_HOST_DEVICE void set_line_cooling(const Temperature<T>& t, Rates<T>& 
 }
 
 template <class T>
-[[gnu::noinline]] STAGECRAFT_HOST_DEVICE Rates<T> rates_at(const T& kelvin) {
+[[gnu::noinline, gnu::flatten]] STAGECRAFT_HOST_DEVICE Rates<T> rates_at(const T& kelvin) {
   const Temperature<T> t(kelvin);
   Rates<T> r;
   r.k[0] = r.k[20] = 0.0;

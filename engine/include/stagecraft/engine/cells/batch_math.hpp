@@ -24,15 +24,15 @@ inline constexpr double rounder = 0x1.8p52;
          bits_shifted_left((k - half) + (rounder + 1023), 52);
 }
 
-/// 2^k e^r for |r| ≤ ½ ln 2, by Taylor's series to r^13, in Estrin's order.
-[[gnu::always_inline]] inline Batch reduced_exp(const Batch& k, const Batch& r) {
+/// e^r for |r| ≤ ½ ln 2, by Taylor's series to r^13, in Estrin's order.
+[[gnu::always_inline]] inline Batch reduced_exp(const Batch& r) {
   const Batch r2 = r * r;
   const Batch r4 = r2 * r2;
   const Batch from2 = (1. / 2 + 1. / 6 * r) + r2 * (1. / 24 + 1. / 120 * r);
   const Batch from6 = (1. / 720 + 1. / 5040 * r) + r2 * (1. / 40320 + 1. / 362880 * r);
   const Batch from10 =
       (1. / 3628800 + 1. / 39916800 * r) + r2 * (1. / 479001600 + 1. / 6227020800 * r);
-  return times_power_of_two(1 + (r + r2 * (from2 + r4 * (from6 + r4 * from10))), k);
+  return 1 + (r + r2 * (from2 + r4 * (from6 + r4 * from10)));
 }
 
 [[gnu::always_inline]] inline Batch nearest_multiple_of_ln2(const Batch& x) {
@@ -110,11 +110,16 @@ inline Batch exp(const Batch& exponent) {
   result.registers[0] = _mm512_maskz_scalef_pd(kept, result.registers[0], k.registers[0]);
   return result;
 #else
+  constexpr double biased = detail::rounder + 1023;  // The lowest bits then are those of 2^k.
+  const Batch biased_k = exponent * 0x1.71547652b82fep0 + biased;
+  const Batch k = biased_k - biased;
+  const Batch rest = detail::reduced_exp((exponent - k * detail::ln2_high) - k * detail::ln2_low);
+  if (!any(abs(exponent) > 700)) [[likely]]
+    return rest * detail::bits_shifted_left(biased_k, 52);
   const BatchMask vanishes = exponent < vanishing;
-  const Batch x = select(vanishes, 0, min(exponent, 710));
-  const Batch k = detail::nearest_multiple_of_ln2(x);
   return select(vanishes, 0,
-                detail::reduced_exp(k, (x - k * detail::ln2_high) - k * detail::ln2_low));
+                select(exponent > 710, std::numeric_limits<double>::infinity(),
+                       detail::times_power_of_two(rest, select(vanishes, 0, k))));
 #endif
 }
 
@@ -138,8 +143,8 @@ inline Batch pow(const Batch& x, const Batch& y) {
   const Batch high = y_high * log_high;
   const Batch low = (y - y_high) * log_high + y * log_low;
   const Batch k = detail::nearest_multiple_of_ln2(high + low);
-  const Batch result =
-      detail::reduced_exp(k, (high - k * detail::ln2_high) + (low - k * detail::ln2_low));
+  const Batch result = detail::times_power_of_two(
+      detail::reduced_exp((high - k * detail::ln2_high) + (low - k * detail::ln2_low)), k);
   const BatchMask usual = detail::is_positive_normal(x) && abs(high) < 1000;
   return any(!usual) ? select(usual, result, detail::pow_by_lane(x, y)) : result;
 }
