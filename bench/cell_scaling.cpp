@@ -9,9 +9,10 @@ namespace {
 /// Each of these two solves a copy of y0, and returns the bytes that it then holds.
 template <class Cell>
 double own_steps(const Vector& y0) {
+  const tables::Method method = tables::method("ESDIRK436L2SA");
   const double before = heap_bytes();
   Vector y = y0;
-  CellIntegrator cells(Cell{}, tables::method("ESDIRK436L2SA"), {.rtol = 1e-4, .atol = 1e-8});
+  CellIntegrator cells(Cell{}, method, {.rtol = 1e-4, .atol = 1e-8});
   if (!cells.advance(y, 0, Cell::end_time / 100)) throw std::runtime_error("A cell failed.");
   return heap_bytes() - before;
 }
@@ -19,10 +20,11 @@ double own_steps(const Vector& y0) {
 template <class Cell>
 double common_steps(const Vector& y0) {
   constexpr double h = Cell::end_time * 1e-6;
+  const tables::Method method = tables::method("ESDIRK436L2SA");
   const double before = heap_bytes();
   const Problem<> problem{.rhs = cell_rhs(Cell{})};
-  Integrator solver(ArkStepper(problem, tables::method("ESDIRK436L2SA"), BlockSolver(Cell{})), 0,
-                    y0, {.rtol = 1e-4, .atol = 1e-8, .step = h});
+  Integrator solver(ArkStepper(problem, method, BlockSolver(Cell{})), 0, y0,
+                    {.rtol = 1e-4, .atol = 1e-8, .step = h});
   if (!solver.advance_to(8 * h)) throw std::runtime_error("A step failed.");
   return heap_bytes() - before;
 }

@@ -1,5 +1,5 @@
 // 10,000 independent stiff cells, beside the better of ARKODE and CVODE at equal achieved error.
-#include <ctime>
+#include <functional>
 
 #include "cell_peers.hpp"
 #include "race.hpp"
@@ -8,7 +8,7 @@
 namespace stagecraft::bench {
 namespace {
 
-/// A solver's tolerance for an error, with the error that it got and its seconds for a cell.
+/// A solver's tolerance for an error, with the error that it got and its seconds for the sample.
 struct CellSetting {
   double rtol = 0;
   double error = HUGE_VAL;
@@ -34,20 +34,11 @@ class CellSample {
   template <class Solve>
   CellSetting calibrate(double wanted, const Solve& solve) const {
     CellSetting setting{.rtol = 100 * wanted};
-    const auto try_it = [&] {
-      Vector y = Cell::initial_state(count);
-      const std::clock_t start = std::clock();  // So short a run must not count other processes.
-      solve(setting.rtol, y);
-      const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / count;
-      setting.error = error(y);
-      return seconds;
-    };
     while (setting.rtol > 1e-11) {
-      const double seconds = try_it();
-      if (setting.error <= wanted) {
-        setting.seconds = std::min({seconds, try_it(), try_it(), try_it()});
-        return setting;
-      }
+      Vector y = Cell::initial_state(count);
+      solve(setting.rtol, y);
+      setting.error = error(y);
+      if (setting.error <= wanted) return setting;
       setting.rtol *= std::min(0.85, std::max(0.2, std::sqrt(wanted / setting.error)));
     }
     return {};
@@ -63,17 +54,24 @@ void solve_cells(const tables::Method& method, double rtol, Vector& y) {
   if (!cells.advance(y, 0, Cell::end_time)) std::ranges::fill(y, std::nan(""));
 }
 
-/// The choice with which solve(choice, rtol, y) reaches the error soonest.
+/// The choice with which solve(choice, rtol, y) reaches the error soonest. They are timed in turns,
+/// as the machine's speed may drift.
 template <class Cell, class Choice, class Solve>
 std::pair<Choice, CellSetting> fastest_choice(const CellSample<Cell>& sample, double wanted,
                                               const std::vector<Choice>& choices, Solve solve) {
-  std::pair best(choices[0], CellSetting());
-  for (const Choice& choice : choices) {
-    const CellSetting setting =
-        sample.calibrate(wanted, [&](double rtol, Vector& y) { solve(choice, rtol, y); });
-    if (setting.seconds < best.second.seconds) best = {choice, setting};
+  std::vector<std::pair<Choice, CellSetting>> tried(choices.size());
+  std::ranges::transform(choices, tried.begin(), [&](const Choice& choice) {
+    return std::pair(choice, sample.calibrate(wanted, std::bind_front(solve, choice)));
+  });
+  for (int turn = 0; turn < 9; ++turn) {
+    for (auto& entry : tried) {
+      if (entry.second.error > wanted) continue;
+      Vector y = Cell::initial_state(sample.count);
+      const auto run = [&] { solve(entry.first, entry.second.rtol, y); };
+      entry.second.seconds = std::min(entry.second.seconds, seconds_of(run));
+    }
   }
-  return best;
+  return std::ranges::min(tried, {}, [](const auto& entry) { return entry.second.seconds; });
 }
 
 /// The argument is the number of correct digits. stagecraft must match the error that the fastest
@@ -92,11 +90,12 @@ void stiff_cells(benchmark::State& state) {
   const auto ours = fastest_choice(sample, peer.second.error, methods, solve_cells<Cell>);
 
   constexpr std::size_t count = 10'000;
-  Vector y = Cell::initial_state(count), peer_y = y;
+  const Vector y0 = Cell::initial_state(count);
+  Vector y = y0, peer_y = y0;
   CellPeer<Cell> solver(peer.first, peer.second.rtol);
   race(
-      state, count, [&] { solve_cells<Cell>(ours.first, ours.second.rtol, y); },
-      [&] { solver.advance(peer_y); });
+      state, count, [&] { solve_cells<Cell>(ours.first, ours.second.rtol, y = y0); },
+      [&] { solver.advance(peer_y = y0); });
   state.counters["our_error"] = sample.error(y);
   state.counters["peer_error"] = sample.error(peer_y);
   state.SetLabel(ours.first.name + " beside " + (peer.first ? "ARKODE " : "CVODE ") +
@@ -105,10 +104,10 @@ void stiff_cells(benchmark::State& state) {
     state.SkipWithError("a cell failed, or the error is above the peer's");
 }
 
-BENCHMARK(stiff_cells<HiresWithJacobian>)->Arg(4)->Arg(6)->Iterations(1);
-BENCHMARK(stiff_cells<Hires>)->Arg(5)->Iterations(1);
-BENCHMARK(stiff_cells<PrimordialWithJacobian>)->Arg(5)->Iterations(1);
-BENCHMARK(stiff_cells<Primordial>)->Arg(5)->Iterations(1);
+BENCHMARK(stiff_cells<HiresWithJacobian>)->Arg(4)->Arg(6)->Iterations(3);
+BENCHMARK(stiff_cells<Hires>)->Arg(5)->Iterations(3);
+BENCHMARK(stiff_cells<PrimordialWithJacobian>)->Arg(5)->Iterations(3);
+BENCHMARK(stiff_cells<Primordial>)->Arg(5)->Iterations(3);
 
 }  // namespace
 }  // namespace stagecraft::bench
