@@ -101,7 +101,7 @@ def gnuplot_script(mode: str, methods: list[str], count: int) -> str:
         f"set multiplot layout 2,{len(methods)} columnsfirst"
         f" title 'euler-primordial, {mode} scaling'",
         "set key outside right top reverse Left samplen 2",
-        "set lmargin 9; set rmargin 24; set border 3; set tics nomirror; set grid ytics",
+        "set lmargin 11; set rmargin 24; set border 3; set tics nomirror; set grid ytics",
         f"set xlabel 'ranks'; set xrange [-0.6:{count - 0.4}]",
         "set style histogram rowstacked; set style fill solid; set boxwidth 0.7",
     ]
