@@ -51,7 +51,8 @@ template <std::size_t N>
 /// w = 1 / (rtol |y| + atol), four at a time.
 template <std::size_t N>
 [[gnu::always_inline]] inline void invert_tolerances(Weights<Vector> weights, double* w) {
-  using Four = Pack<4, 1>;
+  constexpr std::size_t width = register_width < 4 ? register_width : 4;
+  using Four = Pack<width, 4 / width>;
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < N - N % 4; i += 4)
     Lanes<Four>::store(w + i, (Four{} + 1) / tolerance_at<Four>(weights, i));
