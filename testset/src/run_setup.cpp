@@ -114,7 +114,8 @@ std::vector<std::string> inner_control_names() { return names_of(named_inner_con
 std::vector<std::string> controller_names() { return names_of(named_controllers()); }
 std::vector<std::string> predictor_names() { return names_of(named_predictors()); }
 
-Setup<double> setup_for(const TestProblem<double>& problem, const RunOptions& options) {
+Setup<double> setup_for(const TestProblem<double>& problem, const RunOptions& options,
+                        std::string_view remedy) {
   const double step = options.step.value_or(1);
   detail::require(step > 0 && std::isfinite(step), "The step must be a positive number.");
   detail::require(options.inner_steps.value_or(1) > 0,
@@ -124,7 +125,7 @@ Setup<double> setup_for(const TestProblem<double>& problem, const RunOptions& op
   if (options.max_steps) setup.max_steps = *options.max_steps;
   setup.method = runnable_method(options.method, problem.default_method);
   setup.step = options.step.value_or(0);
-  if (!options.step) require_estimate(setup.method, "a fixed step, with --step H");
+  if (!options.step) require_estimate(setup.method, remedy);
   // With a fixed step the result should be the method's, and not its solvers'.
   setup.rtol = options.rtol.value_or(options.step ? 1e-11 : 1e-6);
   setup.atol = options.atol.value_or(setup.rtol * problem.atol_per_rtol);

@@ -37,7 +37,8 @@ Score score(const std::string& name, const RunOptions& options) {
   detail::require(!options.tf && options.settings.empty(),
                   "The test set's problems are scored as published, with no changes.");
   const TestProblem<double> problem = load_builtin<double>(name, {});
-  const Setup<double> setup = setup_for(problem, options);
+  const Setup<double> setup =
+      setup_for(problem, options, "a table with an embedding; `stagecraft design` can add one");
   Score score{problem.name, setup.method.name, setup.rtol, setup.atol};
   try {
     const Simulation<double> end = simulate(problem, setup);

@@ -34,6 +34,11 @@ TEST(Scores, TheModulatorFinishesAtLooseTolerancesThoughItsJacobianComesAndGoes)
   }
 }
 
+TEST(Scores, AskForAnEmbeddingAndNotForAFixedStep) {
+  EXPECT_THAT([] { score("hires", {.method = tables::load("RK4")}); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("a table with an embedding")));
+}
+
 TEST(Scores, FollowTheirDefinitions) {
   const auto end = run("rober", {.rtol = 1e-4});
   const std::array reference{0.2083340149701255e-7, 0.8333360770334713e-13, 0.9999999791665050};
