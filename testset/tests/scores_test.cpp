@@ -27,8 +27,9 @@ TEST(Scores, TheAmplifierFinishesWithATableThatMagnifiesAlgebraicErrors) {
 }
 
 TEST(Scores, TheModulatorFinishesAtLooseTolerancesThoughItsJacobianComesAndGoes) {
-  for (int k = 0; k < 60; ++k) {
-    const double rtol = 3e-3 * std::pow(0.96, k);
+  std::vector<double> rtols{1.21e-4, 2.14e-4, 2.36e-4, 3e-4, 5e-4, 8e-4};
+  for (int k = 0; k < 60; ++k) rtols.push_back(3e-3 * std::pow(0.96, k));
+  for (const double rtol : rtols) {
     const Score result = score("ringmod", {.rtol = rtol});
     EXPECT_TRUE(result.ok) << rtol << ": " << result.reason;
   }
