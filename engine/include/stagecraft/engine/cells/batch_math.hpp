@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <numbers>
 
 #include "stagecraft/engine/cells/batch.hpp"
 
@@ -33,10 +34,6 @@ inline constexpr double rounder = 0x1.8p52;
   const Batch from10 =
       (1. / 3628800 + 1. / 39916800 * r) + r2 * (1. / 479001600 + 1. / 6227020800 * r);
   return 1 + (r + r2 * (from2 + r4 * (from6 + r4 * from10)));
-}
-
-[[gnu::always_inline]] inline Batch nearest_multiple_of_ln2(const Batch& x) {
-  return (x * 0x1.71547652b82fep0 + rounder) - rounder;
 }
 
 [[gnu::always_inline]] inline BatchMask is_positive_normal(const Batch& x) {
@@ -97,7 +94,7 @@ inline Batch exp(const Batch& exponent) {
                                                  0x1.d5818dcfba487p0,
                                                  0x1.ea4afa2a490dap0};
   const Batch x = min(exponent, 710);
-  const Batch sixteenths = x * 0x1.71547652b82fep0 + detail::rounder / 16;
+  const Batch sixteenths = x * std::numbers::log2e + detail::rounder / 16;
   const Batch k = sixteenths - detail::rounder / 16;
   const Batch r = (x - k * detail::ln2_high) - k * detail::ln2_low;
   const Batch r2 = r * r;
@@ -111,7 +108,7 @@ inline Batch exp(const Batch& exponent) {
   return result;
 #else
   constexpr double biased = detail::rounder + 1023;  // The lowest bits then are those of 2^k.
-  const Batch biased_k = exponent * 0x1.71547652b82fep0 + biased;
+  const Batch biased_k = exponent * std::numbers::log2e + biased;
   const Batch k = biased_k - biased;
   const Batch rest = detail::reduced_exp((exponent - k * detail::ln2_high) - k * detail::ln2_low);
   if (!any(abs(exponent) > 700)) [[likely]]
@@ -142,7 +139,7 @@ inline Batch pow(const Batch& x, const Batch& y) {
   const Batch y_high = detail::with_bits(y, upper_half);
   const Batch high = y_high * log_high;
   const Batch low = (y - y_high) * log_high + y * log_low;
-  const Batch k = detail::nearest_multiple_of_ln2(high + low);
+  const Batch k = ((high + low) * std::numbers::log2e + detail::rounder) - detail::rounder;
   const Batch result = detail::times_power_of_two(
       detail::reduced_exp((high - k * detail::ln2_high) + (low - k * detail::ln2_low)), k);
   const BatchMask usual = detail::is_positive_normal(x) && abs(high) < 1000;

@@ -233,7 +233,7 @@ template <class Correct>
                                                        Real scale, bool& usable, Correct correct) {
   Context<V>& context = equation.context;
   const bool fresh = need_ == Need::jacobian;
-  const bool watch_residual = !linear() && !matrix_free_;
+  const bool watch_residual = !linear() && !matrix_free_;  // If not, its norm stays 0.
   Norms norms;
   for (int k = 0; k < options_.max_iterations; ++k) {
     ++context.stats.nonlinear_iterations;
@@ -250,11 +250,11 @@ template <class Correct>
     if (state == detail::Iteration::converged) {
       // An old J that is far too stiff makes small corrections of a large error. So does a new one
       // from a wild guess, if M is lost in rounding M − γJ. The residual then does not shrink.
-      const bool wild = watch_residual && residual * context.residual_weights.rtol > wild_residual;
+      const bool wild = residual * context.residual_weights.rtol > wild_residual;
       if (k == 0 && wild) [[unlikely]]
         continue;
-      if (k > 0 && (wild || (watch_residual && !fresh && residual > 1)) &&
-          residual > static_cast<Real>(options_.stalled_residual) * last_residual)
+      const bool must_shrink = k > 0 && (wild || (!fresh && residual > 1));
+      if (must_shrink && residual > static_cast<Real>(options_.stalled_residual) * last_residual)
         break;
       extra_iterations_ += k;
       if (k > 1 && !fresh && monitor_.rate > options_.slow_rate) need(Need::jacobian);
